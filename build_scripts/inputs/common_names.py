@@ -1,0 +1,55 @@
+"""What people call our inputs, written without case, accents, spaces and punctuation."""
+
+import re
+
+from .headings import letters
+from .table import Wanted
+from .unit_spellings import fits, other_basis
+
+_PLACE = "(?:site|zone|mean|systemnode|outdoor|outside|ambient|indoor|room|oa|out|air|aussen|luft)*"
+_TEMPERATURE = "(?:temperature?|temp)"
+_NAMES = {
+    "T": (
+        "K",
+        f"{_TEMPERATURE}(?:air|out|outdoor|exterieure|delair|seche)?|(?:drybulb|db){_TEMPERATURE}?"
+        f"|t(?:db|dry|drybulb?|air|out|amb)|oat|dbt|(?:water|fluid|wasser){_TEMPERATURE}",
+    ),
+    "T_dew": (
+        "K",
+        f"dew(?:point|pt)?{_TEMPERATURE}?|t(?:dp|d|dewpoi(?:nt)?)|dpt|tempdew"
+        f"|taupunkts?{_TEMPERATURE}?|(?:point|temperature)derosee",
+    ),
+    "T_wet": (
+        "K",
+        f"(?:wetbulb|wb){_TEMPERATURE}?|t(?:wb|wetbulb?)|wbt|feuchtkugel{_TEMPERATURE}?"
+        "|temperaturehumide",
+    ),
+    "p": (
+        "Pa",
+        "(?:atmospheric|atm|barometric|baro|station|absolute)*(?:pressure|press|pres)"
+        "|patm|baro(?:meter)?|druck|pression(?:atmospherique)?",
+    ),
+    "phi": (
+        "1",
+        "rh|(?:rel(?:ative)?)?hum(?:idity)?|φ|rf|(?:rel(?:ative)?)?(?:luft)?feucht(?:e|igkeit)"
+        "|humidite(?:relative)?",
+    ),
+    "W": ("1", "hum(?:idity)?rat(?:io)?|mixingratio|feuchtegrad|wassergehalt"),
+    "X": ("1", "(?:water|vapou?r)*massfraction|specifichumidity"),
+    "h": ("J/kg", "(?:specific|spezifische)?enthalp(?:y|ie)"),
+    "s": ("J/(kg.K)", "(?:specific|spezifische)?entrop(?:y|ie)"),
+    "d": ("kg/m3", "density|rho|ρ|dichte|massevolumique"),
+}
+
+
+def is_common_name(name: str, unit: str | None, wanted: Wanted) -> bool:
+    if wanted.name not in _NAMES:
+        return False
+    our_unit, pattern = _NAMES[wanted.name]
+    if not fits(our_unit, wanted.unit):
+        return False
+    # 'Humidity [g/kg]' is no rival to 'RH [%]'.
+    if wanted.name == "phi" and other_basis(unit or "", wanted):
+        return False
+    # EnergyPlus puts the zone or node before a colon.
+    return re.fullmatch(f"{_PLACE}(?:{pattern})", letters(name.rpartition(":")[2])) is not None

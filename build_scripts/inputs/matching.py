@@ -1,0 +1,209 @@
+"""Decide which column feeds which input, and in which unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fmus.units import UnitError
+
+from ..errors import InputError
+from .common_names import is_common_name
+from .headings import Heading, letters, tidy, unit_among_words
+from .table import Request, Wanted
+from .unit_spellings import fits, other_basis, standard_unit, to_wanted
+
+# How well a heading names an input; the lowest wins.
+_WHOLE_TEXT, _EXACT, _OTHER_CASE, _COMMON_NAME, _MAYBE_TIME, _WRONG_UNIT = range(6)
+_LISTED_COLUMNS = 30
+
+
+@dataclass(frozen=True)
+class Source:
+    """The column for an input. With no `unit`, its numbers are passed as they are."""
+
+    wanted: Wanted
+    heading: Heading
+    unit: str | None
+    doubt: str | None = None
+
+    def note(self, cell_units: set[str]) -> str:
+        units = sorted(cell_units) or ([self.unit] if self.unit else [])
+        if units:
+            how = f" in {' and '.join(standard_unit(unit) or unit for unit in units)}"
+        elif self.wanted.unit == "1":
+            how = ", as a plain number (not per cent)"
+        else:
+            how = f", taken as {self.wanted.unit}" if self.wanted.unit else ""
+        return f"{self.wanted.name}: column {self.heading.title}{how}"
+
+
+def candidates(headings: Sequence[Heading], request: Request) -> dict[str, list[Heading]]:
+    """For each input, the columns that name it best and name no other input better."""
+    ranks = {
+        (wanted.name, heading): rank
+        for wanted in request.wanted
+        for heading in headings
+        if (rank := _rank(heading, wanted)) is not None
+    }
+    best_use: dict[Heading, int] = {}
+    for (_, heading), rank in ranks.items():
+        best_use[heading] = min(rank, best_use.get(heading, rank))
+    mapped = {name: mapped_columns(text, headings)[0] for name, text in request.mapping.items()}
+    taken = {heading for found in mapped.values() for heading in found}
+    result = {}
+    for wanted in request.wanted:
+        own = {
+            heading: rank
+            for heading, rank in best_use.items()
+            if ranks.get((wanted.name, heading)) == rank
+            and (heading not in taken or rank <= _EXACT)
+        }
+        best = [heading for heading, rank in own.items() if rank == min(own.values())]
+        result[wanted.name] = mapped.get(wanted.name, best)
+    return result
+
+
+def match_inputs(headings: Sequence[Heading], request: Request, advice: str = "") -> list[Source]:
+    """A source for each input that is not fixed. `advice` ends the error for a missing one."""
+    found = candidates(headings, request)
+    needed = [wanted for wanted in request.wanted if wanted.name not in request.fixed]
+    absent = [one.name for one in needed if not found[one.name] and one.name not in request.mapping]
+    if absent:
+        raise InputError(
+            f"no column for {', '.join(absent)}. {list_columns(headings)} Name one with "
+            f"--map {absent[0]}=COLUMN[:UNIT], or give a constant with --set {absent[0]}=VALUE."
+            + advice
+        )
+    sources = []
+    for wanted in needed:
+        text = request.mapping.get(wanted.name)
+        heading = only_column(found[wanted.name], wanted.name, text, headings)
+        if text is not None and (unit := mapped_columns(text, headings)[1]):
+            sources.append(_checked(Source(wanted, heading, unit), label=unit))
+        else:
+            source = Source(wanted, heading, _stated_unit(heading, wanted))
+            source = _checked(source, label=f"{heading.text} {heading.units_row}")
+            sources.append(replace(source, doubt=source.doubt or _basis_doubt(source, request)))
+    return sources
+
+
+def mapped_columns(text: str, headings: Sequence[Heading]) -> tuple[list[Heading], str | None]:
+    """The columns and the unit that COLUMN[:UNIT] means. A heading may hold colons itself."""
+    if found := _named(text, headings):
+        return found, None
+    column, _, unit = text.rpartition(":")
+    return _named(column, headings), unit.strip() or None
+
+
+def only_column(
+    found: Sequence[Heading], name: str, mapped: str | None, headings: Sequence[Heading]
+) -> Heading:
+    if not found:
+        raise InputError(
+            f"--map {name}={mapped}: there is no such column. {list_columns(headings)}"
+        )
+    if len(found) > 1:
+        choices = " or ".join(f"{heading.title} (#{heading.index + 1})" for heading in found)
+        raise InputError(
+            f"{name} could be column {choices}. Choose one by name or by number, "
+            f"as in --map '{name}=#{found[0].index + 1}'."
+        )
+    return found[0]
+
+
+def list_columns(headings: Sequence[Heading]) -> str:
+    titles = [heading.title for heading in headings if heading.text]
+    if not titles:
+        return "No row holds column names, but columns can be given by number: #1, #2, …"
+    more = ", …" if len(titles) > _LISTED_COLUMNS else ""
+    return f"The columns are {', '.join(titles[:_LISTED_COLUMNS])}{more}."
+
+
+def _named(text: str, headings: Sequence[Heading]) -> list[Heading]:
+    text = tidy(text)
+    if not text:
+        return []
+    return (
+        [heading for heading in headings if heading.text == text]
+        or [heading for heading in headings if heading.name == text]
+        or [
+            one for one in headings if text.casefold() in (one.text.casefold(), one.name.casefold())
+        ]
+        or [heading for heading in headings if text == f"#{heading.index + 1}"]
+    )
+
+
+def _rank(heading: Heading, wanted: Wanted) -> int | None:
+    if heading.text == wanted.name:
+        name, unit, rank = heading.text, heading.units_row, _WHOLE_TEXT
+    else:
+        name, stated = heading.reading_for(wanted.unit)
+        unit = stated or ""
+        if heading.name == wanted.name:
+            rank = _EXACT
+        elif _loosely(wanted.name) in (_loosely(name), _loosely(heading.text)):
+            rank = _MAYBE_TIME if name == "t" and not unit else _OTHER_CASE
+        elif is_common_name(name, unit, wanted):
+            rank = _COMMON_NAME
+        else:
+            return None
+    # 'P [kW]' gives way to 'Pressure [hPa]', and 't [s]' is no temperature at all.
+    if wanted.unit and standard_unit(unit) and not fits(unit, wanted.unit):
+        return None if letters(name) == "t" and fits(unit, "s") else _WRONG_UNIT
+    return rank
+
+
+def _loosely(name: str) -> str:
+    return re.sub(r"[ _]", "", name).casefold()
+
+
+def _stated_unit(heading: Heading, wanted: Wanted) -> str | None:
+    if wanted.kind == "boolean":
+        return None
+    # The brackets of der(x) and a[1] belong to the name.
+    if _loosely(heading.text) == _loosely(wanted.name):
+        return heading.units_row or None
+    unit = heading.reading_for(wanted.unit)[1]
+    if unit == heading.units_row or unit is None:
+        unit = unit_among_words(heading.name, wanted.unit) or unit
+    below = heading.units_row
+    if unit and below and (standard_unit(unit) or unit) != (standard_unit(below) or below):
+        raise InputError(
+            f"column {heading.title} has the unit '{unit}' in its name and '{below}' below it. "
+            f"Give the right one with --map '{wanted.name}={heading.text}:UNIT'."
+        )
+    return unit
+
+
+def _checked(source: Source, label: str) -> Source:
+    wanted, heading, unit = source.wanted, source.heading, source.unit
+    if reason := other_basis(label, wanted):
+        raise InputError(f"column {heading.title} cannot feed {wanted.name}: {reason}.")
+    if unit is None:
+        return source
+    if not wanted.unit and standard_unit(unit):
+        doubt = f"The FMU gives no unit for {wanted.name}, so it gets {heading.title} unconverted."
+        return Source(wanted, heading, None, None if unit == "1" else doubt)
+    try:
+        to_wanted(1.0, unit, wanted)
+    except UnitError as error:
+        garbled = "" if unit.isascii() else " If the text is garbled, name its --encoding."
+        raise InputError(
+            f"column {heading.title}: {error}. Give the unit with "
+            f"--map '{wanted.name}={heading.text or heading.title}:UNIT'.{garbled}"
+        ) from None
+    return source
+
+
+def _basis_doubt(source: Source, request: Request) -> str | None:
+    """Charts and instruments use these units per kg of dry air, mostly without saying so."""
+    name, heading = source.wanted.name, source.heading
+    is_air = any(re.fullmatch(r"X(_\d)?", wanted.name) for wanted in request.wanted)
+    is_chart_unit = standard_unit(source.unit or "") in ("g/kg", "gr/lb", "kJ/kg", "Btu/lb")
+    says_so = re.search("moist|specifichum|fraction", letters(heading.text + heading.units_row))
+    if is_air and is_chart_unit and not says_so and re.fullmatch(r"h|X(_\d)?", name):
+        return (
+            f"Column {heading.title} is taken per kg of moist air, as {name} is; "
+            "psychrometric charts give it per kg of dry air."
+        )
+    return None

@@ -1,0 +1,114 @@
+"""Collect a column of timestamps. Each distinct date is parsed once, and settled at the end."""
+
+import re
+from array import array
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .clock_changes import DAY
+from .dates import SeenDate, resolve_dates
+from .table import Request
+from .time_axis import TimeAxis, check_order, from_clock
+from .time_headings import TimeSource
+from .timestamps import parse_clock, parse_date, split_stamp
+
+_NO_DATE = -1
+
+
+class StampColumn:
+    def __init__(self, source: TimeSource, request: Request) -> None:
+        self._source, self._request = source, request
+        self._dates: list[SeenDate] = []
+        self._date_numbers = {"": _NO_DATE}
+        self._days, self._seconds, self._offsets = array("i"), array("d"), array("f")
+
+    def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        for cell, line in zip(cells, lines, strict=True):
+            day, clock_text = split_stamp(cell.strip())
+            number = self._date_numbers.get(day)
+            if number is None:
+                number = self._add_date(day, cell, line)
+            clock = parse_clock(clock_text)
+            if clock is None or (clock[0] > DAY and day) or not (day or clock_text):
+                raise self._unreadable(cell, line)
+            self._days.append(number)
+            self._seconds.append(clock[0])
+            self._offsets.append(clock[1])
+
+    def finish(self, lines: NDArray[np.int64]) -> TimeAxis:
+        numbers = np.frombuffer(self._days, dtype=np.intc)
+        seconds = np.frombuffer(self._seconds, dtype=np.float64)
+        offsets = np.frombuffer(self._offsets, dtype=np.float32)
+        self._check_all_or_none(numbers == _NO_DATE, lines, "a date")
+        self._check_all_or_none(np.isnan(offsets), lines, "an offset from UTC")
+        if not self._dates:
+            return _times_of_day(seconds - np.nan_to_num(offsets), lines)
+        days = resolve_dates(self._dates, self._request.date_order or self._order_in_heading())
+        has_year = self._dates[0].written.year is not None
+        if self._request.timezone and not (days.certain and has_year):
+            raise InputError(
+                f"{self._dates[0].place}: --timezone needs to know which day "
+                f"'{self._dates[0].text}' is. Give dates with years, and --date-order."
+            )
+        ordinals = np.array(days.ordinals)
+        axis = from_clock(
+            (ordinals - ordinals[0])[numbers] * DAY + seconds,
+            datetime.fromordinal(days.ordinals[0]),
+            None if np.isnan(offsets[0]) else offsets.astype(np.float64),
+            lines,
+            self._request.timezone,
+            f"timestamps, {days.order}" if days.order else "timestamps",
+            knows_weekdays=days.certain and has_year,
+        )
+        if not days.certain:
+            axis.origin = None
+        return axis
+
+    def _add_date(self, day: str, cell: str, line: int) -> int:
+        written = parse_date(day)
+        if written is None:
+            raise self._unreadable(cell, line)
+        self._date_numbers[day] = len(self._dates)
+        self._dates.append(SeenDate(written, cell.strip(), self._place(line)))
+        return self._date_numbers[day]
+
+    def _order_in_heading(self) -> str | None:
+        heading = self._source.headings[0]
+        text = f"{heading.text} {heading.units_row}".casefold()
+        if re.search(r"\b(dd|tt|jj)\Wmm\W", text):
+            return "dmy"
+        is_energyplus = text.strip() == "date/time" and self._dates[0].written.year is None
+        return "mdy" if is_energyplus or re.search(r"(?<!y\W)\bmm\Wdd\W", text) else None
+
+    def _check_all_or_none(
+        self, lacking: NDArray[np.bool_], lines: NDArray[np.int64], what: str
+    ) -> None:
+        if lacking.any() and not lacking.all():
+            raise InputError(
+                f"{self._place(lines[lacking.argmax()])}: this time lacks {what}, while line "
+                f"{lines[lacking.argmin()]} has one. Write all times alike."
+            )
+
+    def _unreadable(self, cell: str, line: int) -> InputError:
+        problem = (
+            f"{cell.strip()[:60]!r} is no timestamp" if cell.strip() else "the time is missing"
+        )
+        return InputError(
+            f"{self._place(line)}: {problem}. Write it like 2024-03-31 14:30, or choose another "
+            "column with --map time=COLUMN."
+        )
+
+    def _place(self, line: int) -> str:
+        return f"line {line}, column {self._source.title}"
+
+
+def _times_of_day(seconds: NDArray[np.float64], lines: NDArray[np.int64]) -> TimeAxis:
+    midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)
+    seconds = np.round(seconds - seconds[0] + DAY * midnights, 6)
+    check_order(seconds, lines, "Sort the rows by time, or add a column of dates.")
+    how = "hours and minutes, running past midnight" if midnights[-1] else "hours and minutes"
+    return TimeAxis(seconds, f"{how}; seconds from the first row")

@@ -1,0 +1,51 @@
+"""What a reader is asked for, and what it hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+# A line of a file or a row of a sheet: its number from 1, and its cells.
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """One input of an FMU. A `difference` of temperatures converts without the zero point."""
+
+    name: str
+    unit: str | None
+    kind: Literal["real", "integer", "boolean"] = "real"
+    difference: bool = False
+
+
+@dataclass
+class InputTable:
+    """The rows of a file, in the FMU's units, with NaN for missing values."""
+
+    time: NDArray[np.float64]  # seconds, never decreasing
+    columns: dict[str, NDArray[np.float64]]
+    lines: NDArray[np.int64]  # where each row stands in the file
+    has_time: bool  # if not, time counts the rows from 0
+    origin: datetime | None  # what the file's clock shows at time 0
+    notes: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `read_inputs` that the readers need."""
+
+    wanted: Sequence[Wanted]
+    mapping: Mapping[str, str]
+    fixed: Mapping[str, float]
+    date_order: str | None
+    decimal: str | None
+    timezone: str | None
+    progress: Callable[[int], None] | None

@@ -1,0 +1,135 @@
+"""Units as people type them, and the conversion to an input's unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Any
+
+from fmus.units import UnitError, convert, parse_unit
+
+from .table import Wanted
+
+# Letter case, spaces, dots and brackets do not count in these.
+_SPELLINGS = {
+    "degC": "C °C oC degreeC degreesC celsius °celsius degreescelsius gradC cel",
+    "degF": "F °F oF degreeF degreesF fahrenheit °fahrenheit degreesfahrenheit",
+    "degR": "°R rankine",
+    "K": "°K degK kelvin",
+    "%": "percent pct prozent %RH RH% %rF %HR",
+    "1": "fraction 0-1 0..1",
+    "Pa": "pascal pascals N/m2",
+    "hPa": "hectopascal",
+    "kPa": "kilopascal",
+    "MPa": "",
+    "mbar": "mb millibar millibars",
+    "bar": "bara",
+    "atm": "",
+    "psi": "psia",
+    "inHg": "",
+    "mmHg": "",
+    "kg/kg": "",
+    "g/kg": "",
+    "lb/lb": "lbm/lbm",
+    "gr/lb": "grains/lb",
+    "J/kg": "",
+    "kJ/kg": "",
+    "Btu/lb": "Btu/lbm",
+    "J/(kg.K)": "J/kg/K J/kg-K",
+    "kJ/(kg.K)": "kJ/kg/K kJ/kg-K",
+    "Btu/(lb.degF)": "Btu/lb°F Btu/lbF Btu/lb-F Btu/lb/°F Btu/lb-°F",
+    "kg/m3": "",
+    "lb/ft3": "",
+    "kg/s": "",
+    "kg/h": "kg/hr",
+    "lb/h": "lb/hr",
+    "ms": "msec milliseconds",
+    "s": "sec secs second seconds sekunden",
+    "min": "mins minute minutes minuten",
+    "h": "hr hrs hour hours stunden",
+    "d": "day days tage",
+}
+_DRY_AIR = r"dry[ _]?air|tr(?:ockene|\.)? ?luft|air sec"
+_MOIST_AIR = r"(?:moist|humid|wet)[ _]?air|feuchte luft"
+_SUBSTANCE = re.compile(
+    rf"(?:(?<=g)|(?<=lb)|(?<=gr))[ _,]*\(?(?:of )?"
+    rf"(?:{_DRY_AIR}|{_MOIST_AIR}|d\.?a\.?|dry|air|water|h2o|w|v)\)?(?=\s*/|$)",
+    re.IGNORECASE,
+)
+_PER_DRY_AIR = re.compile(rf"{_DRY_AIR}|(?:kg|lb)[ _,(]*(?:d\.?a|dry)\b", re.IGNORECASE)
+_PER_MOIST_AIR = re.compile(_MOIST_AIR, re.IGNORECASE)
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\s._()*·⋅^]", "", text).casefold()
+
+
+_STANDARD = {
+    _key(spelling): unit
+    for unit, spellings in _SPELLINGS.items()
+    for spelling in [unit, *spellings.split()]
+}
+
+
+@lru_cache(maxsize=1024)
+def standard_unit(text: str) -> str | None:
+    """`text` in the notation of `fmus.units`, or None if it is no known unit."""
+    text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("−", "-").strip()
+    text = _SUBSTANCE.sub("", text.replace("μ", "u"))
+    if text != "mPa" and _key(text) in _STANDARD:
+        return _STANDARD[_key(text)]
+    text = re.sub(r"\s*[\s*·⋅]\s*", ".", re.sub(r"\s*/\s*", "/", text.replace("^", "")))
+    try:
+        parse_unit(text)
+    except UnitError:
+        return None
+    return text
+
+
+def fits(unit: str, target: str | None) -> bool:
+    """Whether `unit` is known and measures the same as `target`."""
+    try:
+        to_wanted(1.0, unit, Wanted("", target))
+    except UnitError:
+        return False
+    return True
+
+
+def to_wanted(value: Any, unit: str, wanted: Wanted) -> Any:
+    """Convert a number or an array from `unit` as typed. Raises `UnitError`."""
+    if unit == wanted.unit:
+        return value
+    source = standard_unit(unit)
+    if source is None:
+        raise UnitError(f"'{unit}' is not a known unit")
+    if not wanted.unit:
+        raise UnitError(f"the FMU gives no unit for {wanted.name}, so '{unit}' cannot be converted")
+    target = _declared_unit(wanted.unit)
+    try:
+        return convert(value, source, target, difference=wanted.difference)
+    except UnitError:
+        raise UnitError(
+            f"'{unit}' cannot be converted to '{wanted.unit}', the unit of {wanted.name}"
+        ) from None
+
+
+def other_basis(label: str, wanted: Wanted) -> str | None:
+    """Why a unit or heading means another humidity measure than the input, if it does.
+
+    These convert without complaint, since kilograms of dry and of moist air cancel alike.
+    """
+    is_fraction = re.fullmatch(r"X(_\d)?", wanted.name)
+    if (is_fraction or wanted.name in ("h", "s")) and _PER_DRY_AIR.search(label):
+        advice = "Air_pTW takes a humidity ratio" if is_fraction else "divide it by 1 + W"
+        return f"it is per kg of dry air, but {wanted.name} is per kg of moist air ({advice})"
+    if wanted.name == "W" and _PER_MOIST_AIR.search(label):
+        return "it is per kg of moist air, but W is per kg of dry air (Air_pTX takes that)"
+    if wanted.name == "phi" and re.search(r"(g|gr|lb)\w*\s*/\s*(kg|lb)", label, re.IGNORECASE):
+        return "it is a ratio of masses, but phi is relative humidity (Air_pTW takes that)"
+    if (is_fraction or wanted.name == "W") and re.search(r"%\s*r\.?[hf]", label, re.IGNORECASE):
+        return f"it is relative humidity, but {wanted.name} is not (Air_pTphi takes that)"
+    return None
+
+
+def _declared_unit(unit: str) -> str:
+    # In an FMU, C and F are the coulomb and the farad.
+    return unit if len(unit) == 1 else standard_unit(unit) or unit
