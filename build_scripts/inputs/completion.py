@@ -26,7 +26,7 @@ def complete(table: InputTable, request: Request) -> InputTable:
             phi = table.columns["phi"]
             if (supersaturated := (phi > 1) & (phi <= 1.1)).any():
                 table.warnings.append(
-                    f"Relative humidity is between 100 and 110 % in {_count(supersaturated, table)}."
+                    f"Relative humidity is 100 to 110 % in {_count(supersaturated, table)}."
                 )
     table.columns = {wanted.name: table.columns[wanted.name] for wanted in request.wanted}
     return table

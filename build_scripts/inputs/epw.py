@@ -89,9 +89,9 @@ def _days_from_new_year(
         raise InputError(f"line {lines[row]}: month {month[row]} has no day {day[row]}.")
     year = np.cumsum(np.diff(month, prepend=month[0]) == -11)
     is_leap = np.zeros(year[-1] + 1, dtype=bool)
-    # The header counts only where the records start too late to show 29 February.
-    is_leap[0] = says_leap and month[0] > 2
     is_leap[year[(month == 2) & (day == 29)]] = True
+    # The header counts only where the records start too late to show 29 February.
+    is_leap[0] |= says_leap and month[0] > 2 and not is_leap.any()
     year_lengths = 365 + is_leap
     days = (np.cumsum(year_lengths) - year_lengths)[year] + _DAYS_BEFORE_IN_LEAP_YEAR[month - 1]
     return days + day - 1 - ((month > 2) & ~is_leap[year]), bool(is_leap[0])

@@ -1,9 +1,10 @@
 """Tell a file's format from its content, and pass it to the reader for that format."""
 
 import re
-from io import BufferedReader, FileIO
+from io import BufferedReader
 from itertools import chain
 from pathlib import Path
+from typing import cast
 
 from ..errors import InputError
 from . import limits
@@ -22,7 +23,7 @@ _SAMPLE_CHARACTERS = 1 << 16
 
 def read_file(path: Path, request: Request, encoding: str | None, sheet: str | None) -> InputTable:
     limits.check_bytes(path.stat().st_size, "the file")
-    with BufferedReader(FileIO(path), limits.MAX_LINE_BYTES) as file:
+    with cast(BufferedReader, path.open("rb", buffering=limits.MAX_LINE_BYTES)) as file:
         start = file.peek()
         if not start:
             raise InputError("the file is empty.")

@@ -62,7 +62,7 @@ def unit_in_cell(cell: str) -> str:
 
 
 def unit_among_words(name: str, target: str | None) -> str | None:
-    """The unit inside a name such as 'SAT (°F) avg'. Single letters are too often something else."""
+    """The unit inside a name such as 'SAT (°F) avg'. A single letter is too uncertain."""
     words = re.findall(r"[°º]?[^\s_,;:()\[\]°º]+", name)
     units = (word for word in words if len(word) > 1 or not word.isalnum())
     return next((word for word in units if standard_unit(word) and fits(word, target)), None)

@@ -61,7 +61,8 @@ def find_time(
     dated = [one for one in free if has_date(first_row[one.index])]
     if len(clocks) == 1 and not has_date(clock := first_row[clocks[0].index]):
         days = dates or (stamps or dated if has_clock(clock) else [])
-        if (len(days) == 1 and not fits(_unit(clocks[0]) or "", "s")) or (days and has_clock(clock)):
+        is_elapsed = not has_clock(clock) and fits(_unit(clocks[0]) or "", "s")
+        if days and not is_elapsed:
             return TimeSource([only_column(days, "time", None, headings), clocks[0]], None)
     if not (clocks or stamps) and all(part in by_name for part in _CALENDAR[:4]):
         return TimeSource([by_name[part] for part in _CALENDAR if part in by_name], None)
@@ -69,11 +70,10 @@ def find_time(
         [heading for heading in clocks if heading.name == "time"]
         or clocks + stamps
         or dates
-        or [one for one in named(_ELAPSED) if one.name != "T" or fits(one.unit or "", "s")]
+        or [one for one in named(_ELAPSED) if not _may_be_temperature(one)]
         or dated
         or [one for one in free[:1] if looks_like_timestamp(first_row[one.index])]
     )
-    found = [one for one in found if _name(one) != "t" or fits(_unit(one) or "s", "s")]
     if not found:
         return None
     heading = only_column(found, "time", None, headings)
@@ -93,6 +93,13 @@ def _mapped(text: str, headings: Sequence[Heading]) -> TimeSource:
         return TimeSource([only_column(part, "time", text, headings) for part in parts], None)
     heading = only_column(found, "time", text, headings)
     return TimeSource([heading], unit or _unit(heading))
+
+
+def _may_be_temperature(heading: Heading) -> bool:
+    """'t', 't_s' and 'T [s]' are time; 'T', 'T_s' and 't [°C]' are not."""
+    if _name(heading) != "t":
+        return False
+    return not fits(heading.unit, "s") if heading.unit else heading.name.startswith("T")
 
 
 def _name(heading: Heading) -> str:
