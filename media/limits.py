@@ -1,0 +1,150 @@
+"""Range checks, written once for floats, arrays and symbols.
+
+A symbol has no value to check. Its checks go to the listener instead, which is how a compiled
+FMU comes to test the same limits, in the same words, as the Python code.
+"""
+
+import sys
+import warnings
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+
+from .ops import Real, is_symbolic
+
+LARGEST = sys.float_info.max
+
+# A limit that went through a unit conversion or an inverse function must still be inside.
+_ROUND_OFF = 1e-12
+
+# For each unit: an invalid value between these bounds suggests this slip.
+SLIPS = {
+    "K": ((-100.0, 151.0, "Is it in degrees Celsius (°C)? Add 273.15 to get K."),),
+    "degC": ((173.0, 500.0, "Is it in kelvin (K)? Subtract 273.15 to get °C."),),
+    "Pa": ((1.0, 2000.0, "Is it in hPa or kPa? Multiply by 100 or 1000 to get Pa."),),
+    "1": ((1.0, 110.0, "Is it in per cent (%)? Divide by 100 to get a fraction."),),
+    "kg/kg": ((0.6, 1000.0, "Is it in g/kg or per cent (%)? Divide by 1000 or 100."),),
+}
+VALUE_FORMAT = "%.13g"
+LIMIT_FORMAT = "%.8g"
+
+
+class StateError(ValueError):
+    """A state or a constant lies outside the range of the medium."""
+
+
+class StateWarning(UserWarning):
+    """A state can be computed, but is probably not what was meant."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One limit on one value. `reason` continues "T = 20 K" and holds the text `{limit}`."""
+
+    violated: Real
+    name: str
+    value: Real
+    unit: str
+    reason: str
+    limit: Real
+    is_warning: bool
+
+    def template(self) -> str:
+        """The message, with `{value}` and `{limit}` still to be filled in."""
+        unit = "" if self.unit in ("", "1") else f" {self.unit}"
+        return f"{self.name} = {{value}}{unit} " + self.reason.replace("{limit}", "{limit}" + unit)
+
+    def message(self, place: str = "") -> str:
+        text = self.template().replace("{value}", VALUE_FORMAT % self.value)
+        text = text.replace("{limit}", LIMIT_FORMAT % self.limit) + place + "."
+        hints = [hint for low, high, hint in SLIPS.get(self.unit, ()) if low < self.value < high]
+        return " ".join([text, *hints])
+
+
+@dataclass
+class Piece:
+    """The place of the array elements at hand within the caller's larger array."""
+
+    shape: tuple[int, ...]
+    offset: int = 0
+    warned: set[tuple[str, str]] = field(default_factory=set)
+
+
+listener: ContextVar[Callable[[Check], None] | None] = ContextVar("listener", default=None)
+"""If set, it receives every check on a symbol, and takes the place of Python's warnings."""
+
+current_piece: ContextVar[Piece | None] = ContextVar("current_piece", default=None)
+
+
+def reject(violated: Real, name: str, value: Real, unit: str, reason: str, limit: Real) -> None:
+    """Raise `StateError` where `violated` holds. A costly `limit` may be given as a function."""
+    if violated is not False:
+        _report(violated, name, value, unit, reason, limit, is_warning=False)
+
+
+def warn(violated: Real, name: str, value: Real, unit: str, reason: str, limit: Real) -> None:
+    """Like `reject`, but with a `StateWarning`."""
+    if violated is not False:
+        _report(violated, name, value, unit, reason, limit, is_warning=True)
+
+
+def check_range(name: str, value: Real, unit: str, low: Real, high: Real = LARGEST) -> None:
+    """Reject a value outside low…high. NaN passes, and so gives NaN results."""
+    if type(value) is type(low) is type(high) is float and low <= value <= high:
+        return
+    if type(low) is not float or low != -LARGEST:
+        below = value < low - _ROUND_OFF * _magnitude(low)
+        reject(below, name, value, unit, "is below its minimum of {limit}", low)
+    above = value > (high if high is LARGEST else high + _ROUND_OFF * _magnitude(high))
+    reject(above, name, value, unit, "is above its maximum of {limit}", high)
+
+
+def check_positive(name: str, value: Real, unit: str) -> None:
+    reject(value <= 0.0, name, value, unit, "must be above {limit}", 0.0)
+
+
+def _magnitude(value: Real) -> Real:
+    return sys.modules["casadi"].fabs(value) if is_symbolic(value) else abs(value)
+
+
+def _report(
+    violated: Real, name: str, value: Real, unit: str, reason: str, limit: Real, *, is_warning: bool
+) -> None:
+    symbolic = is_symbolic(violated)
+    if not (symbolic or violated is True or violated.any()):
+        return
+    receive = listener.get()
+    check = Check(
+        violated, name, value, unit, reason, limit() if callable(limit) else limit, is_warning
+    )
+    if receive is not None and (symbolic or is_warning):
+        receive(check)
+    elif not symbolic:
+        _raise_or_warn(check)
+
+
+def _raise_or_warn(check: Check) -> None:
+    place = ""
+    if shape := getattr(check.violated, "shape", ()):
+        import numpy as np
+
+        piece = current_piece.get() or Piece(shape)
+        if check.is_warning and (check.name, check.reason) in piece.warned:
+            return
+        piece.warned.add((check.name, check.reason))
+        first = int(np.argmax(check.violated))
+        value, limit = (np.broadcast_to(x, shape).flat[first] for x in (check.value, check.limit))
+        check = replace(check, value=value, limit=limit)
+        index = tuple(map(int, np.unravel_index(piece.offset + first, piece.shape)))
+        place = f", first at index {index[0] if len(index) == 1 else index}"
+    if not check.is_warning:
+        raise StateError(check.message(place))
+    warnings.warn(check.message(place), StateWarning, stacklevel=_frames_to_caller())
+
+
+def _frames_to_caller() -> int:
+    """The `stacklevel` of the first frame outside this package."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        level, frame = level + 1, frame.f_back
+    return level

@@ -1,0 +1,113 @@
+"""The operations that equations are written in.
+
+Each follows the type of its argument: floats give floats, and NumPy arrays and CasADi symbols
+give their own kind. Floats behave as in NumPy and C, so `log(0.0)` is -inf and not an exception.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+Real: TypeAlias = Any
+"""A float, a NumPy array or a CasADi symbol."""
+
+
+def is_symbolic(value: object) -> bool:
+    return type(value).__module__.startswith("casadi")
+
+
+def _array_or_symbol_library(*values: Real) -> Any:
+    if any(map(is_symbolic, values)):
+        return sys.modules["casadi"]
+    import numpy
+
+    return numpy
+
+
+def _following_type(
+    on_floats: Callable[[float], float], outside_domain: Callable[[float], float]
+) -> Callable[[Real], Real]:
+    name = on_floats.__name__
+
+    def operation(x: Real) -> Real:
+        if type(x) is float or isinstance(x, int | float):
+            try:
+                return on_floats(x)
+            except (ValueError, OverflowError):
+                return outside_domain(x)
+        return getattr(_array_or_symbol_library(x), name)(x)
+
+    operation.__name__ = operation.__qualname__ = name
+    return operation
+
+
+def _nan(_: float) -> float:
+    return math.nan
+
+
+exp = _following_type(math.exp, lambda _: math.inf)
+log = _following_type(math.log, lambda x: -math.inf if x == 0 else math.nan)
+sqrt = _following_type(math.sqrt, _nan)
+fabs = _following_type(math.fabs, _nan)
+sin = _following_type(math.sin, _nan)
+cos = _following_type(math.cos, _nan)
+atan = _following_type(math.atan, _nan)
+tanh = _following_type(math.tanh, _nan)
+
+
+def where(condition: Real, if_true: Real, if_false: Real) -> Real:
+    """Choose between two values, in place of `if`. Both are always computed."""
+    if type(if_true) is type(if_false) is float and isinstance(condition, int):
+        return if_true if condition else if_false
+    operands = (condition, if_true, if_false)
+    if all(isinstance(x, int | float) or getattr(x, "shape", None) == () for x in operands):
+        return float(if_true if condition else if_false)
+    library = _array_or_symbol_library(*operands)
+    return (library.where if library.__name__ == "numpy" else library.if_else)(*operands)
+
+
+def maximum(a: Real, b: Real) -> Real:
+    """The larger value; NaN if either is."""
+    if type(a) is type(b) is float:
+        return a if a >= b or a != a else b
+    return _extreme("maximum", a, b, lambda: a < b)
+
+
+def minimum(a: Real, b: Real) -> Real:
+    """The smaller value; NaN if either is."""
+    if type(a) is type(b) is float:
+        return a if a <= b or a != a else b
+    return _extreme("minimum", a, b, lambda: b < a)
+
+
+def _extreme(name: str, a: Real, b: Real, b_wins: Callable[[], Real]) -> Real:
+    if isinstance(a, int | float) and isinstance(b, int | float):
+        return math.nan if b != b else float(b if b_wins() else a)
+    if is_symbolic(a) or is_symbolic(b):
+        # CasADi's own fmax would swallow a NaN in `a`, and is a library call in C.
+        return where(b_wins(), b, a)
+    return getattr(_array_or_symbol_library(), name)(a, b)
+
+
+def reciprocal(x: Real) -> Real:
+    """1 / x, which is infinite at zero for floats too."""
+    return math.inf if isinstance(x, int | float) and x == 0 else 1.0 / x
+
+
+def polynomial(x: Real, coefficients: Sequence[Real]) -> Real:
+    """c[0] + c[1] x + c[2] x² + …"""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
+
+
+def smooth_step(x: Real, y1: Real, y2: Real, x_small: Real = 1e-5) -> Real:
+    """y1 above `x_small`, y2 below -`x_small`, and between them a blend with a continuous slope.
+
+    This is `regStep` in Buildings and `smoothStep` in the Modelica Standard Library.
+    """
+    z = minimum(maximum(x / maximum(x_small, 1e-100), -1.0), 1.0)
+    weight = 0.5 + z * (0.75 - 0.25 * z * z)
+    return weight * y1 + (1.0 - weight) * y2
