@@ -1,0 +1,102 @@
+"""Conversions between measures of humidity. All use one molar-mass ratio, so they close."""
+
+from ..arguments import elementwise
+from ..constants import DRY_AIR, H_FG, K_MAIR, STEAM, T_0, X_OVERSHOOT
+from ..limits import check_range, reject, warn
+from ..ops import Real
+from .saturation import check_temperature, saturation_pressure, saturation_pressure_liquid
+
+PHI_MAX = 1.1  # weather files and sensors report up to this much
+
+
+def check_mass_fraction(X: Real) -> None:
+    check_range("X", X, "kg/kg", -X_OVERSHOOT, 1.0 + X_OVERSHOOT)
+
+
+def check_vapor_pressure(p: Real, p_w: Real) -> None:
+    reject(p_w >= p, "p", p, "Pa", "must be above the vapour pressure of {limit}", p_w)
+
+
+@elementwise
+def vapor_pressure(p: Real, X: Real) -> Real:
+    """Partial pressure of the vapour."""
+    check_mass_fraction(X)
+    return p * X / (K_MAIR + (1.0 - K_MAIR) * X)
+
+
+@elementwise
+def mass_fraction(p: Real, p_w: Real) -> Real:
+    """X from the vapour pressure: the inverse of `vapor_pressure`."""
+    check_vapor_pressure(p, p_w)
+    return K_MAIR * p_w / (p - (1.0 - K_MAIR) * p_w)
+
+
+@elementwise
+def X_pSatpphi(p_sat: Real, p: Real, phi: Real) -> Real:
+    """X from a saturation pressure and the relative humidity."""
+    warn(phi > PHI_MAX, "phi", phi, "1", "is above {limit}", PHI_MAX)
+    return mass_fraction(p, phi * p_sat)
+
+
+@elementwise
+def X_pTphi(p: Real, T: Real, phi: Real) -> Real:
+    """X from the relative humidity, which is over ice below 0 °C."""
+    return X_pSatpphi(saturation_pressure(T), p, phi)
+
+
+@elementwise
+def phi_pTX(p: Real, T: Real, X: Real) -> Real:
+    """Relative humidity, over ice below 0 °C. It exceeds 1 in supersaturated air."""
+    return vapor_pressure(p, X) / saturation_pressure(T)
+
+
+@elementwise
+def X_pTdew(p: Real, T_dew: Real) -> Real:
+    """X from the dew point over liquid water."""
+    check_temperature(T_dew, "T_dew")
+    return mass_fraction(p, saturation_pressure_liquid(T_dew))
+
+
+@elementwise
+def X_pTfrost(p: Real, T_frost: Real) -> Real:
+    """X from the frost point."""
+    check_temperature(T_frost, "T_frost")
+    return mass_fraction(p, saturation_pressure(T_frost))
+
+
+@elementwise
+def to_dry_air(X: Real) -> Real:
+    """Humidity ratio W, per kg of dry air, from X, per kg of moist air."""
+    reject(X >= 1.0, "X", X, "kg/kg", "leaves no dry air: it must be below {limit}", 1.0)
+    return X / (1.0 - X)
+
+
+@elementwise
+def to_total_air(W: Real) -> Real:
+    """X, per kg of moist air, from the humidity ratio W, per kg of dry air."""
+    check_range("W", W, "kg/kg", -X_OVERSHOOT)
+    return W / (1.0 + W)
+
+
+def gas_constant(X: Real) -> Real:
+    return DRY_AIR.R * (1.0 - X) + STEAM.R * X
+
+
+def enthalpy(T: Real, X: Real) -> Real:
+    """Per kg of moist air, with zero for dry air and liquid water at 0 °C."""
+    t = T - T_0
+    return t * DRY_AIR.cp * (1.0 - X) + (t * STEAM.cp + H_FG) * X
+
+
+@elementwise
+def density_pTX(p: Real, T: Real, X: Real) -> Real:
+    """Density by the ideal gas law. `Air.density_pTX`, in contrast, ignores T and X."""
+    check_temperature(T)
+    check_mass_fraction(X)
+    return p / (gas_constant(X) * T)
+
+
+@elementwise
+def hSat_pTSat(p: Real, T_sat: Real) -> Real:
+    """Enthalpy of saturated air, per kg of moist air."""
+    return enthalpy(T_sat, X_pTphi(p, T_sat, 1.0))

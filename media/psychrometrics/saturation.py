@@ -1,0 +1,118 @@
+"""The saturation curves of Buildings, and their exact inverses."""
+
+from ..arguments import elementwise
+from ..limits import check_range
+from ..ops import Real, exp, log, maximum, minimum, smooth_step, sqrt, where
+
+T_TRIPLE = 273.16
+P_TRIPLE = 611.657
+P_CRITICAL = 22.064e6
+T_DRY = 173.15  # where dew and frost point stop as the air dries out
+
+# Far wider than any medium's range. They catch a temperature in °C or °F.
+T_LOWEST = 150.0
+T_HIGHEST = 650.0
+
+# Over liquid, ln(p / P_TRIPLE) = A - B / (T - C).
+A, B, C = 17.2799, 4102.99, 35.719
+# Over ice, after Wagner, Saul and Pruss (1994), it is A1 (1 - θ^-1.5) + A2 (1 - θ^-1.25).
+A1, A2 = -13.9281690, 34.7078238
+
+_P_DRY = 1e-3  # under both curves at T_DRY; keeps the logarithm finite
+
+
+def check_temperature(T: Real, name: str = "T") -> None:
+    check_range(name, T, "K", T_LOWEST, T_HIGHEST)
+
+
+@elementwise
+def saturation_pressure(T: Real) -> Real:
+    """Saturation pressure over ice below 0 °C and liquid above, blended within 1 K."""
+    check_temperature(T)
+    return smooth_step(T - T_TRIPLE, _liquid(T), _ice(*_ice_powers(T)), 1.0)
+
+
+@elementwise
+def saturation_pressure_liquid(T: Real) -> Real:
+    """Saturation pressure over liquid water, supercooled below 0 °C."""
+    check_temperature(T)
+    return _liquid(T)
+
+
+@elementwise
+def sublimation_pressure_ice(T: Real) -> Real:
+    """Saturation pressure over ice."""
+    check_temperature(T)
+    return _ice(*_ice_powers(T))
+
+
+@elementwise
+def der_saturation_pressure_liquid(T: Real, der_T: Real) -> Real:
+    """Rate of change of `saturation_pressure_liquid`."""
+    return saturation_pressure_liquid(T) * _liquid_log_slope(T) * der_T
+
+
+@elementwise
+def der_sublimation_pressure_ice(T: Real, der_T: Real) -> Real:
+    """Rate of change of `sublimation_pressure_ice`."""
+    return sublimation_pressure_ice(T) * _ice_log_slope(T, *_ice_powers(T)) * der_T
+
+
+@elementwise
+def dew_point(p_w: Real) -> Real:
+    """The inverse of `saturation_pressure_liquid`, down to 173.15 K."""
+    return maximum(_liquid_inverse(_log_pressure(p_w)), T_DRY)
+
+
+@elementwise
+def frost_point(p_w: Real) -> Real:
+    """The inverse of `saturation_pressure`, down to 173.15 K."""
+    log_p = _log_pressure(p_w)
+    target = maximum(p_w, _P_DRY)
+    # Clausius-Clapeyron from the triple point starts within 0.2 K on the ice curve.
+    T = where(log_p > 0.0, _liquid_inverse(log_p), T_TRIPLE / (1.0 - log_p / 22.52))
+    for _ in range(3):
+        p_sat, slope = _saturation_pressure_and_slope(T)
+        T = T - (p_sat - target) / slope
+    return maximum(T, T_DRY)
+
+
+def _log_pressure(p_w: Real) -> Real:
+    check_range("p_w", p_w, "Pa", -1e3, P_CRITICAL)  # a solver's overshoot makes it negative
+    return log(maximum(p_w, _P_DRY) * (1.0 / P_TRIPLE))
+
+
+def _liquid(T: Real) -> Real:
+    return P_TRIPLE * exp(A - B / (T - C))
+
+
+def _liquid_inverse(log_p: Real) -> Real:
+    return C + B / (A - log_p)
+
+
+def _liquid_log_slope(T: Real) -> Real:
+    return B / ((T - C) * (T - C))
+
+
+def _ice_powers(T: Real) -> tuple[Real, Real]:
+    """θ^-1.5 and θ^-1.25. Square roots are several times faster than `**`."""
+    inverse = T_TRIPLE / T
+    root = sqrt(inverse)
+    return inverse * root, inverse * sqrt(root)
+
+
+def _ice(power_1: Real, power_2: Real) -> Real:
+    return P_TRIPLE * exp(A1 * (1.0 - power_1) + A2 * (1.0 - power_2))
+
+
+def _ice_log_slope(T: Real, power_1: Real, power_2: Real) -> Real:
+    return (1.5 * A1 * power_1 + 1.25 * A2 * power_2) / T
+
+
+def _saturation_pressure_and_slope(T: Real) -> tuple[Real, Real]:
+    powers = _ice_powers(T)
+    liquid, ice = _liquid(T), _ice(*powers)
+    slopes = liquid * _liquid_log_slope(T), ice * _ice_log_slope(T, *powers)
+    z = minimum(maximum(T - T_TRIPLE, -1.0), 1.0)
+    blend_slope = 0.75 * (1.0 - z * z) * (liquid - ice)
+    return smooth_step(z, liquid, ice, 1.0), smooth_step(z, *slopes, 1.0) + blend_slope

@@ -1,0 +1,103 @@
+"""The wet bulb: adiabatic saturation with liquid water at the wet-bulb temperature.
+
+Per kg of moist air of enthalpy h, with t_w in °C and the saturated humidity ratio W_s(t_w):
+
+    (1 - X) W_s latent(t_w) = h - c t_w,    c = (1 - X) c_air + X c_liquid
+"""
+
+from ..arguments import elementwise
+from ..constants import CP_LIQUID, DRY_AIR, H_FG, K_MAIR, P_ATM, STEAM, T_0, X_OVERSHOOT
+from ..limits import check_range, reject
+from ..ops import Real, atan, exp, log, maximum, sqrt
+from .humidity import (
+    X_pSatpphi,
+    check_mass_fraction,
+    check_vapor_pressure,
+    enthalpy,
+    phi_pTX,
+)
+from .saturation import (
+    P_CRITICAL,
+    P_TRIPLE,
+    A,
+    B,
+    C,
+    check_temperature,
+    saturation_pressure_liquid,
+)
+
+_CP_DROP = CP_LIQUID - STEAM.cp  # latent(t) = H_FG - _CP_DROP t
+_T_POLE = C - T_0  # t_w = _T_POLE + B / v
+_P_LIMIT = P_TRIPLE * exp(A)  # p_sat = _P_LIMIT exp(-v)
+_P_LOWEST = 1.0
+
+
+@elementwise
+def wet_bulb(p: Real, T: Real, X: Real) -> Real:
+    """Wet-bulb temperature, with a liquid wick below 0 °C too."""
+    check_range("p", p, "Pa", _P_LOWEST, P_CRITICAL)
+    check_temperature(T)
+    check_mass_fraction(X)
+    # In v = B / (T_wet - C) the balance reads exp(-v) (v - v2) = q (v - v1), which has no pole
+    # at the boiling point and needs one exponential a step.
+    dry = 1.0 - X
+    c = DRY_AIR.cp * dry + CP_LIQUID * X
+    sensible = enthalpy(T, X) - c * _T_POLE
+    total = sensible + K_MAIR * (H_FG - _CP_DROP * _T_POLE) * dry
+    v1 = B * c / sensible
+    v2 = B * (c + K_MAIR * _CP_DROP * dry) / total
+    q = p * sensible / (_P_LIMIT * total)
+    # Cold air evaporates little, so its root is near v1. The line is a fit for all other air.
+    v = maximum(v1, 0.57 + 0.137 * v1 - 0.92 * log(q))
+    for _ in range(3):
+        e = exp(-v)
+        left = e * (v - v2)
+        residual, slope, half_curvature = left - q * (v - v1), e - left - q, 0.5 * left - e
+        v = v - residual * slope / (slope * slope - residual * half_curvature)  # Halley
+    return C + B / v
+
+
+@elementwise
+def X_pTTwet(p: Real, T: Real, T_wet: Real) -> Real:
+    """X from the wet bulb: the inverse of `wet_bulb`."""
+    check_temperature(T)
+    check_temperature(T_wet, "T_wet")
+    p_s = saturation_pressure_liquid(T_wet)
+    check_vapor_pressure(p, p_s)
+    t, t_w = T - T_0, T_wet - T_0
+    evaporation = K_MAIR * p_s / (p - p_s) * (H_FG - _CP_DROP * t_w) - DRY_AIR.cp * (t - t_w)
+    W = evaporation / (H_FG + STEAM.cp * t - CP_LIQUID * t_w)
+    reason = "is too low for any humidity: dry air at this p and T has a wet bulb of {limit}"
+    reject(W < -X_OVERSHOOT / (1.0 + X_OVERSHOOT), "T_wet", T_wet, "K", reason, _of_dry_air(p, T))
+    return W / (1.0 + W)
+
+
+def _of_dry_air(p: Real, T: Real) -> Real:
+    # Only a message needs it, so it is left as a function.
+    return lambda: wet_bulb(p, T, 0.0)
+
+
+@elementwise
+def TWetBul_TDryBulXi(T: Real, Xi: Real, p: Real = P_ATM, *, approximate: bool = False) -> Real:
+    """Buildings' wet bulb from X: `wet_bulb`, or Stull's fit if `approximate`."""
+    return _stull(T, phi_pTX(p, T, Xi)) if approximate else wet_bulb(p, T, Xi)
+
+
+@elementwise
+def TWetBul_TDryBulPhi(T: Real, phi: Real, p: Real = P_ATM, *, approximate: bool = False) -> Real:
+    """Buildings' wet bulb from a relative humidity over liquid water, below 0 °C too."""
+    X = X_pSatpphi(saturation_pressure_liquid(T), p, phi)
+    return _stull(T, phi) + 0.0 * p if approximate else wet_bulb(p, T, X)
+
+
+def _stull(T: Real, phi: Real) -> Real:
+    """Stull (2011): a fit for sea level, -20…50 °C and 5…99 %."""
+    t, r = T - T_0, 100.0 * maximum(phi, 0.0)
+    return (
+        T_0
+        + t * atan(0.151977 * sqrt(r + 8.313659))
+        + atan(t + r)
+        - atan(r - 1.676331)
+        + 0.00391838 * r**1.5 * atan(0.023101 * r)
+        - 4.686035
+    )
