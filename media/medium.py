@@ -1,0 +1,286 @@
+"""What every medium has: Modelica's `PartialMedium`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, ClassVar, Generic, TypeVar
+
+from . import quantities as q
+from .constants import P_ATM, T_0, FluidConstants
+from .limits import check_range, reject
+from .ops import Real, smooth_step
+from .quantities import Quantity
+from .state import BaseProperties, Properties, State
+
+S = TypeVar("S", bound=State)
+
+
+class UndefinedPropertyError(ValueError):
+    """The medium's equations give this function no meaning."""
+
+
+def constant(value: Real, state: State) -> Real:
+    """`value` in the shape of the state, and NaN where the state is. A trace sees a constant."""
+    return value + 0.0 * state.T
+
+
+class Medium(ABC, Generic[S]):
+    """A fluid model. Functions take floats, arrays or symbols, in SI units."""
+
+    medium_name: ClassVar[str]
+    substance_names: ClassVar[tuple[str, ...]]
+    fluid_constants: ClassVar[tuple[FluidConstants, ...]] = ()
+    thermo_states: ClassVar[str]
+    single_state: ClassVar[bool]
+    reduced_X: ClassVar[bool] = True
+    fixed_X: ClassVar[bool]
+    reference_X: ClassVar[tuple[float, ...]]
+    reference_p: Real = P_ATM
+    reference_T: Real = T_0
+    p_default: ClassVar[float] = P_ATM
+    T_default: ClassVar[float] = 293.15
+    # No medium here carries trace substances.
+    extra_properties_names = C_default = C_nominal = ()
+    nC = 0
+
+    input_sets: ClassVar[dict[str, tuple[Quantity, ...]]]
+    """For each `set_state_<key>` that makes sense, its arguments."""
+
+    parameters: ClassVar[tuple[Quantity, ...]] = (q.T_min, q.T_max)
+    """The constructor's arguments, which are also attributes."""
+
+    quantities: ClassVar[dict[Quantity, str]] = {
+        q.p: "pressure",
+        q.T: "temperature",
+        q.d: "density",
+        q.h: "specific_enthalpy",
+        q.u: "specific_internal_energy",
+        q.s: "specific_entropy",
+        q.g: "specific_gibbs_energy",
+        q.f: "specific_helmholtz_energy",
+        q.cp: "specific_heat_capacity_cp",
+        q.cv: "specific_heat_capacity_cv",
+        q.MM: "molar_mass",
+        q.eta: "dynamic_viscosity",
+        q.lam: "thermal_conductivity",
+        q.Pr: "prandtl_number",
+        q.beta: "isobaric_expansion_coefficient",
+        q.kappa: "isothermal_compressibility",
+        q.dd_dp_T: "density_derp_T",
+        q.dd_dT_p: "density_derT_p",
+    }
+    """What `properties` gives, and the method behind each."""
+
+    def __init__(self, T_min: Real, T_max: Real) -> None:
+        reject(T_max <= T_min, "T_max", T_max, "K", "must be above T_min, {limit}", T_min)
+        self.T_min, self.T_max = T_min + 0.0, T_max + 0.0
+
+    @classmethod
+    def example(cls) -> "Medium[S]":
+        """An instance with typical parameters. Override it if the constructor has no defaults."""
+        no_arguments: dict[str, Any] = {}
+        return cls(**no_arguments)
+
+    def __repr__(self) -> str:
+        arguments = (f"{p.name}={getattr(self, p.name)!r}" for p in self.parameters)
+        return f"{type(self).__name__}({', '.join(arguments)})"
+
+    @property
+    def nS(self) -> int:
+        return len(self.substance_names)
+
+    nX = nS
+
+    @property
+    def nXi(self) -> int:
+        return self.nS - 1
+
+    @property
+    def X_default(self) -> tuple[float, ...]:
+        return self.reference_X
+
+    @property
+    def h_default(self) -> Real:
+        return self.specific_enthalpy_pTX(self.p_default, self.T_default)
+
+    # What each medium defines. X may be left out, for the medium's reference composition.
+
+    @abstractmethod
+    def set_state_pTX(self, p: Real, T: Real, X: Real = None) -> S: ...
+    @abstractmethod
+    def set_state_phX(self, p: Real, h: Real, X: Real = None) -> S: ...
+    @abstractmethod
+    def set_state_psX(self, p: Real, s: Real, X: Real = None) -> S: ...
+    @abstractmethod
+    def set_state_dTX(self, d: Real, T: Real, X: Real = None) -> S: ...
+    @abstractmethod
+    def density(self, state: S) -> Real: ...
+    @abstractmethod
+    def specific_enthalpy(self, state: S) -> Real: ...
+    @abstractmethod
+    def specific_entropy(self, state: S) -> Real: ...
+    @abstractmethod
+    def flow_work(self, state: S) -> Real:
+        """h - u, which is p / d as far as the medium's simplifications allow."""
+
+    @abstractmethod
+    def specific_heat_capacity_cp(self, state: S) -> Real: ...
+    @abstractmethod
+    def specific_heat_capacity_cv(self, state: S) -> Real: ...
+    @abstractmethod
+    def molar_mass(self, state: S) -> Real: ...
+    @abstractmethod
+    def gas_constant(self, state: S) -> Real: ...
+    @abstractmethod
+    def dynamic_viscosity(self, state: S) -> Real: ...
+    @abstractmethod
+    def thermal_conductivity(self, state: S) -> Real: ...
+    @abstractmethod
+    def velocity_of_sound(self, state: S) -> Real: ...
+    @abstractmethod
+    def density_derp_T(self, state: S) -> Real: ...
+    @abstractmethod
+    def density_derT_p(self, state: S) -> Real: ...
+    @abstractmethod
+    def isobaric_expansion_coefficient(self, state: S) -> Real: ...
+    @abstractmethod
+    def isothermal_compressibility(self, state: S) -> Real: ...
+
+    # What follows from those.
+
+    def pressure(self, state: S) -> Real:
+        return state.p
+
+    def temperature(self, state: S) -> Real:
+        return state.T
+
+    def mass_fraction(self, state: S) -> tuple[Real, ...]:
+        """The independent mass fractions: water for air, and none for a pure substance."""
+        return ()
+
+    def specific_internal_energy(self, state: S) -> Real:
+        return self.specific_enthalpy(state) - self.flow_work(state)
+
+    def specific_gibbs_energy(self, state: S) -> Real:
+        return self.specific_enthalpy(state) - state.T * self.specific_entropy(state)
+
+    def specific_helmholtz_energy(self, state: S) -> Real:
+        return self.specific_internal_energy(state) - state.T * self.specific_entropy(state)
+
+    def prandtl_number(self, state: S) -> Real:
+        eta, cp = self.dynamic_viscosity(state), self.specific_heat_capacity_cp(state)
+        return eta * cp / self.thermal_conductivity(state)
+
+    def isentropic_exponent(self, state: S) -> Real:
+        return self.specific_heat_capacity_cp(state) / self.specific_heat_capacity_cv(state)
+
+    def isentropic_enthalpy(self, p_downstream: Real, ref_state: S) -> Real:
+        """The enthalpy after a change to `p_downstream` at constant entropy."""
+        s, Xi = self.specific_entropy(ref_state), self.mass_fraction(ref_state)
+        return self.specific_enthalpy_psX(p_downstream, s, *Xi)
+
+    def density_derp_h(self, state: S) -> Real:
+        # Holds where enthalpy does not depend on pressure.
+        return self.density_derp_T(state)
+
+    def density_derh_p(self, state: S) -> Real:
+        return self.density_derT_p(state) / self.specific_heat_capacity_cp(state)
+
+    def density_derX(self, state: S) -> tuple[Real, ...]:
+        """One slope for each substance."""
+        return (constant(0.0, state),) * self.nX
+
+    def set_smooth_state(self, x: Real, state_a: S, state_b: S, x_small: Real = 1e-5) -> S:
+        """`state_a` where x > 0 and `state_b` where x < 0, blended within ±`x_small`."""
+        names = (variable.name for variable in fields(state_a))
+        pairs = ((getattr(state_a, name), getattr(state_b, name)) for name in names)
+        return self.set_state_pTX(*(smooth_step(x, a, b, x_small) for a, b in pairs))
+
+    def base_properties(
+        self, p: Real, T: Real = None, X: Real = None, *, h: Real = None
+    ) -> BaseProperties:
+        """Modelica's `BaseProperties` from p and either T or `h=`."""
+        if (T is None) == (h is None):
+            raise TypeError("base_properties needs either T or h.")
+        state = self.set_state_pTX(p, T, X) if h is None else self.set_state_phX(p, h, X)
+        Xi = self.mass_fraction(state)
+        return BaseProperties(
+            state=state,
+            d=self.density(state),
+            h=self.specific_enthalpy(state),
+            u=self.specific_internal_energy(state),
+            R_s=self.gas_constant(state),
+            MM=self.molar_mass(state),
+            X=Xi[0] if Xi else constant(1.0, state),
+            Xi=Xi,
+        )
+
+    def properties(self, state: S, **given: Real) -> Properties:
+        """Every one of `quantities` by name.
+
+        `given` may hold the values that the state was set from. They are then used as they are,
+        so that a trace finds no dependency that a round trip would only cancel.
+        """
+        if "h" in given:
+            given["u"] = given["h"] - self.flow_work(state)
+        return Properties(state, self._functions, given)
+
+    @cached_property
+    def _functions(self) -> dict[str, Callable[[S], Real]]:
+        return {quantity.name: getattr(self, name) for quantity, name in self.quantities.items()}
+
+    def _check(self, p: Real, T: Real) -> None:
+        check_range("T", T, "K", self.T_min, self.T_max)
+        check_range("p", p, "Pa", 0.0)
+
+    @staticmethod
+    def mass_to_mole_fractions(X: Sequence[Real], MMX: Sequence[Real]) -> tuple[Real, ...]:
+        return _normalized([x / MM for x, MM in zip(X, MMX, strict=True)])
+
+    @staticmethod
+    def mole_to_mass_fractions(y: Sequence[Real], MMX: Sequence[Real]) -> tuple[Real, ...]:
+        return _normalized([x * MM for x, MM in zip(y, MMX, strict=True)])
+
+    # Modelica's other names and shorthands.
+
+    def heat_capacity_cp(self, state: S) -> Real:
+        return self.specific_heat_capacity_cp(state)
+
+    def heat_capacity_cv(self, state: S) -> Real:
+        return self.specific_heat_capacity_cv(state)
+
+    def beta(self, state: S) -> Real:
+        return self.isobaric_expansion_coefficient(state)
+
+    def kappa(self, state: S) -> Real:
+        return self.isothermal_compressibility(state)
+
+    def specific_enthalpy_pTX(self, p: Real, T: Real, X: Real = None) -> Real:
+        return self.specific_enthalpy(self.set_state_pTX(p, T, X))
+
+    def specific_entropy_pTX(self, p: Real, T: Real, X: Real = None) -> Real:
+        return self.specific_entropy(self.set_state_pTX(p, T, X))
+
+    def density_pTX(self, p: Real, T: Real, X: Real = None) -> Real:
+        return self.density(self.set_state_pTX(p, T, X))
+
+    def temperature_phX(self, p: Real, h: Real, X: Real = None) -> Real:
+        return self.set_state_phX(p, h, X).T
+
+    def density_phX(self, p: Real, h: Real, X: Real = None) -> Real:
+        return self.density(self.set_state_phX(p, h, X))
+
+    def temperature_psX(self, p: Real, s: Real, X: Real = None) -> Real:
+        return self.set_state_psX(p, s, X).T
+
+    def density_psX(self, p: Real, s: Real, X: Real = None) -> Real:
+        return self.density(self.set_state_psX(p, s, X))
+
+    def specific_enthalpy_psX(self, p: Real, s: Real, X: Real = None) -> Real:
+        return self.specific_enthalpy(self.set_state_psX(p, s, X))
+
+
+def _normalized(shares: list[Real]) -> tuple[Real, ...]:
+    total = sum(shares)
+    return tuple(share / total for share in shares)

@@ -1,0 +1,82 @@
+"""The records that describe a fluid's state."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from .constants import T_0
+from .ops import Real
+
+
+@dataclass(slots=True)
+class State:
+    """Pressure and temperature. Get one from a medium's `set_state_*`, which checks the range."""
+
+    p: Real
+    T: Real
+
+
+@dataclass(slots=True)
+class AirState(State):
+    """A state of moist air, with the water mass fraction X."""
+
+    X: Real
+
+
+@dataclass(frozen=True)
+class BaseProperties:
+    """The variables of Modelica's `BaseProperties`. For air, X is the water mass fraction."""
+
+    state: State
+    d: Real
+    h: Real
+    u: Real
+    R_s: Real
+    MM: Real
+    X: Real
+    Xi: tuple[Real, ...]
+
+    @property
+    def p(self) -> Real:
+        return self.state.p
+
+    @property
+    def T(self) -> Real:
+        return self.state.T
+
+    @property
+    def T_degC(self) -> Real:
+        return self.state.T - T_0
+
+    @property
+    def p_bar(self) -> Real:
+        return self.state.p / 1e5
+
+
+class Properties(Mapping[str, Real]):
+    """Every quantity of a state by name, each computed only when it is read."""
+
+    __slots__ = ("_functions", "_state", "known")
+
+    def __init__(
+        self, state: State, functions: Mapping[str, Callable[[Any], Real]], known: dict[str, Real]
+    ) -> None:
+        self._state = state
+        self._functions = functions
+        self.known = known  # values, or partials that give them, which win over the functions
+
+    def __getitem__(self, name: str) -> Real:
+        if name not in self.known:
+            return self._functions[name](self._state)
+        value = self.known[name]
+        return value() if type(value) is partial else value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._functions)
+
+    def __len__(self) -> int:
+        return len(self._functions)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
