@@ -12,6 +12,7 @@ from .timestamps import looks_like_timestamp
 
 _BATCH_ROWS = 2000
 _FOOTER_ROWS = 20
+_COMMENT = re.compile(r"#[\s#]")
 _TOTAL = "(grand )?totals?|sum|summe|gesamt|average|avg|mean|mittelwert|moyenne"
 _TOTALS = re.compile(rf"({_TOTAL}):?", re.IGNORECASE)
 _STATISTICS = re.compile(
@@ -41,17 +42,20 @@ class Body:
             if fresh:
                 batch, held = batch[:-_FOOTER_ROWS], batch[-_FOOTER_ROWS:]
             else:
-                while batch and self._is_footer(batch[-1][1]):
+                while batch and self._is_footer(batch[-1][1], batch[-2][1] if batch[1:] else []):
                     self.footer_lines.insert(0, batch.pop()[0])
-            batch = [row for row in batch if self._keep(*row)]
+            table = [cells for _, cells in batch]
+            if set(map(len, table)) != {self._width} or self._header.cells in table:
+                batch = [row for row in batch if self._keep(*row)]
+                table = [cells for _, cells in batch]
             if batch:
-                yield [line for line, _ in batch], [cells for _, cells in batch]
+                yield [line for line, _ in batch], table
             if not fresh:
                 return
 
     def _keep(self, line: int, cells: list[str]) -> bool:
         if len(cells) != self._width:
-            if cells[0].startswith("#") and not is_missing(cells[0].replace(" ", "\t")):
+            if _COMMENT.match(cells[0]):
                 return False
             self._fit(line, cells)
         # Exports that were joined end to end repeat their header.
@@ -68,19 +72,19 @@ class Body:
                 self.short_lines.append(line)
         cells += [""] * (self._width - len(cells))
 
-    def _is_footer(self, cells: list[str]) -> bool:
+    def _is_footer(self, cells: list[str], above: list[str]) -> bool:
         filled = [cell.strip() for cell in cells if cell.strip()]
         padded = cells + [""] * self._width
         if self._time is None:
-            # Without a time, 'Max' may well be the name of a design state.
-            if any(map(_TOTALS.fullmatch, filled)):
+            # Without a time, 'Max' may name a design state, and a repeated 'Mean' a kind of row.
+            if any(_TOTALS.fullmatch(cell.strip()) for cell in set(cells) - set(above)):
                 return True
         elif _is_value(padded[self._time]):
             return False
         elif any(map(_STATISTICS.fullmatch, filled)):
             return True
         is_remark = len(filled) == 1 and not _is_value(filled[0]) and not is_missing(filled[0])
-        return is_remark and (len(cells) < self._width or len(self._used) > 1 or "`" in filled[0])
+        return is_remark and (len(self._used) > 1 or len(cells) < self._width or "`" in filled[0])
 
 
 def _is_value(cell: str) -> bool:

@@ -56,10 +56,11 @@ def zone_offsets(
 def repeated_hours(clock: NDArray[np.float64], midnight: datetime) -> list[int]:
     """The rows at which a regular log with no known zone starts an autumn hour again."""
     steps = np.diff(clock)
-    if not (steps > 0).any():
+    if (steps > 0).all() or not (steps > 0).any():
         return []
     usual_step = np.median(steps[steps > 0])
-    suspects = np.flatnonzero((steps <= 0) & (abs(steps + HOUR - usual_step) <= usual_step / 2)) + 1
+    suspects = np.flatnonzero(steps <= 0) + 1
+    suspects = suspects[abs(steps[suspects - 1] + HOUR - usual_step) <= usual_step / 2]
     rows: list[int] = []
     for row in suspects.tolist():
         moment = midnight + timedelta(seconds=clock[row])

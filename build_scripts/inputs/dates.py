@@ -80,6 +80,8 @@ def _ordinals(dates: Sequence[SeenDate], order: str) -> list[int]:
 
 
 def _ordinal(year: int, month: int, day: int) -> int:
+    if not (year < 100 or 1000 < year < 9000):
+        raise ValueError(year)
     century = 0 if year > 99 else 2000 if year < 69 else 1900
     return date(century + year, month, day).toordinal()
 

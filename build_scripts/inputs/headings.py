@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from .unit_spellings import fits, standard_unit
 
-_ENERGYPLUS_FREQUENCY = re.compile(
-    r"\s*\((hourly|timestep|each call|daily|monthly|runperiod|annual)\)$", re.IGNORECASE
+# EnergyPlus appends the reporting frequency, and HOBO loggers their serial numbers.
+_APPENDIX = re.compile(
+    r"\s*\((hourly|timestep|each call|daily|monthly|runperiod|annual|LGR S/N.*)\)$", re.IGNORECASE
 )
 _BRACKETS = re.compile(r"(.*?)[\s_,/]*(?:\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\))")
 _BEFORE_UNIT = re.compile(r"\s+(?:in|en)\s+|[\s_,/]+|(?=[°%℃℉º])", re.IGNORECASE)
@@ -43,7 +44,7 @@ class Heading:
 
 def parse_heading(index: int, cell: str, units_row: str = "") -> Heading:
     text = tidy(cell)
-    name, unit = _ENERGYPLUS_FREQUENCY.sub("", text), ""
+    name, unit = _APPENDIX.sub("", text), ""
     if brackets := _BRACKETS.fullmatch(name):
         inside = (brackets[2] or brackets[3] or brackets[4] or "").strip()
         is_subscript = inside != "1" and re.fullmatch(r"[\d, ]+", inside)

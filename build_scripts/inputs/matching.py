@@ -28,9 +28,9 @@ class Source:
 
     def note(self, cell_units: set[str]) -> str:
         units = sorted(cell_units) or ([self.unit] if self.unit else [])
-        if units:
+        if units and units != ["1"]:
             how = f" in {' and '.join(standard_unit(unit) or unit for unit in units)}"
-        elif self.wanted.unit == "1":
+        elif units or self.wanted.unit == "1":
             how = ", as a plain number (not per cent)"
         else:
             how = f", taken as {self.wanted.unit}" if self.wanted.unit else ""
@@ -201,7 +201,8 @@ def _basis_doubt(source: Source, request: Request) -> str | None:
     is_air = any(re.fullmatch(r"X(_\d)?", wanted.name) for wanted in request.wanted)
     is_chart_unit = standard_unit(source.unit or "") in ("g/kg", "gr/lb", "kJ/kg", "Btu/lb")
     says_so = re.search("moist|specifichum|fraction", letters(heading.text + heading.units_row))
-    if is_air and is_chart_unit and not says_so and re.fullmatch(r"h|X(_\d)?", name):
+    is_like_a_chart = is_chart_unit or "enthalp" in letters(heading.text)
+    if is_air and is_like_a_chart and not says_so and re.fullmatch(r"h|X(_\d)?", name):
         return (
             f"Column {heading.title} is taken per kg of moist air, as {name} is; "
             "psychrometric charts give it per kg of dry air."

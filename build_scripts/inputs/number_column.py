@@ -14,6 +14,7 @@ from .numbers import (
     INTEGER_LIMIT,
     DecimalMarkError,
     NumberError,
+    StoredNumber,
     check_integer,
     is_missing,
     parse_boolean,
@@ -21,6 +22,9 @@ from .numbers import (
 )
 from .table import Wanted
 from .unit_spellings import other_basis, to_wanted
+
+# Sensors repeat their readings, so the slow way is seldom needed twice.
+_REMEMBERED_CELLS = 10_000
 
 
 class NumberColumn:
@@ -30,21 +34,22 @@ class NumberColumn:
         self.cell_units: set[str] = set()
         self._title, self._wanted, self._unit = title, wanted, unit
         self._values = array("d")
+        self._known: dict[tuple[type, str], float] = {}
         self._bare_line: int | None = None
 
     def extend(self, cells: Sequence[str], lines: Sequence[int], mark: str | None) -> None:
         values = self._read_plain(cells, mark)
-        if values is None:
-            known: dict[tuple[type, str], float] = {}
-            for cell, line in zip(cells, lines, strict=True):
-                key = type(cell), cell
-                if key not in known:
-                    known[key] = self._read_cell(cell, line, mark)
-                self._values.append(known[key])
-        else:
-            self._values.frombytes(values.tobytes())
-            if not (missing := np.isnan(values)).all():
-                self._bare_line = lines[int(missing.argmin())]
+        unread = np.isnan(values)
+        if not unread.all():
+            self._bare_line = lines[int(unread.argmin())]
+        for row in np.flatnonzero(unread).tolist():
+            key = type(cells[row]), cells[row]
+            if (value := self._known.get(key)) is None:
+                value = self._known[key] = self._read_cell(cells[row], lines[row], mark)
+            values[row] = value
+        if len(self._known) > _REMEMBERED_CELLS:
+            self._known.clear()
+        self._values.frombytes(values.tobytes())
         if self.cell_units and self._bare_line and self._unit is None:
             raise InputError(
                 f"line {self._bare_line}, column {self._title}: this number has no unit, while "
@@ -57,29 +62,30 @@ class NumberColumn:
         check_any_value(values, self._title, self._wanted)
         return values
 
-    def _read_plain(self, cells: Sequence[str], mark: str | None) -> NDArray[np.float64] | None:
-        """The quick way for a batch of plain numbers; None if any cell needs a closer look."""
+    def _read_plain(self, cells: Sequence[str], mark: str | None) -> NDArray[np.float64]:
+        """The quick way for plain numbers, with NaN for each cell that needs a closer look."""
+        if self._wanted.kind == "boolean":
+            return np.full(len(cells), np.nan)
         joined = "".join(cells)
-        if self._wanted.kind == "boolean" or "_" in joined or (mark != "." and "." in joined):
-            return None
+        # float() would read 1_000, and a point that separates thousands.
+        for misleading in "_" if mark == "." else "_.":
+            if misleading in joined:
+                cells = [
+                    cell if isinstance(cell, StoredNumber) or misleading not in cell else ""
+                    for cell in cells
+                ]
         if mark == ",":
             cells = [cell.replace(",", ".") for cell in cells]
-        if "" in cells:
-            cells = [cell or "nan" for cell in cells]
         try:
             values = np.fromiter(map(float, cells), np.float64, len(cells))
         except ValueError:
-            return None
+            values = np.fromiter(map(_float_or_nan, cells), np.float64, len(cells))
         if self._unit is not None:
             with np.errstate(over="ignore"):
                 values = to_wanted(values, self._unit, self._wanted)
-        if np.isinf(values).any():
-            return None
-        if (
-            self._wanted.kind == "integer"
-            and ((values % 1 > 0) | (abs(values) >= INTEGER_LIMIT)).any()
-        ):
-            return None
+        values[np.isinf(values)] = np.nan
+        if self._wanted.kind == "integer":
+            values[(values != np.floor(values)) | (abs(values) >= INTEGER_LIMIT)] = np.nan
         return values
 
     def _read_cell(self, cell: str, line: int, mark: str | None) -> float:
@@ -110,6 +116,13 @@ class NumberColumn:
         else:
             return value
         raise InputError(f"line {line}, column {self._title}: {cell.strip()[:60]!r} {problem}")
+
+
+def _float_or_nan(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
 
 
 def check_any_value(values: NDArray[np.float64], title: str, wanted: Wanted) -> None:

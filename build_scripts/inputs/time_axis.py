@@ -29,6 +29,11 @@ def check_order(seconds: NDArray[np.float64], lines: NDArray[np.int64], advice: 
         )
 
 
+def _runs_backwards(seconds: NDArray[np.float64]) -> bool:
+    earlier, later = (seconds[1:] < seconds[:-1]).sum(), (seconds[1:] > seconds[:-1]).sum()
+    return bool(seconds[-1] < seconds[0] and earlier > 4 * later)
+
+
 def from_clock(
     clock: NDArray[np.float64],
     midnight: datetime,
@@ -39,8 +44,7 @@ def from_clock(
     knows_weekdays: bool = True,
 ) -> TimeAxis:
     """Seconds from the first row, for clock readings that count from `midnight`."""
-    steps = np.diff(clock if offsets is None else clock - offsets)
-    newest_first = bool(steps.sum() < 0 and (steps < 0).sum() > 4 * (steps > 0).sum())
+    newest_first = _runs_backwards(clock if offsets is None else clock - offsets)
     if newest_first:
         clock, lines = clock[::-1], lines[::-1]
         offsets = None if offsets is None else offsets[::-1]
@@ -61,7 +65,9 @@ def from_clock(
                 f"The clock repeats an hour on line {lines[row]}, taken as the end of summer "
                 "time: time keeps increasing. Give --timezone to correct for spring as well."
             )
-    seconds = np.round(clock - clock[0] - (offsets - offsets[0]), 6)
+    seconds = clock - offsets
+    seconds -= seconds[0]
+    seconds.round(6, out=seconds)
     check_order(seconds, lines, advice)
     origin = midnight + timedelta(seconds=clock[0])
     return TimeAxis(seconds, f"{how}; seconds from the first row", origin, newest_first, warnings)

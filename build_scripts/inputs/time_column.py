@@ -34,6 +34,8 @@ class TimeColumn:
         columns = [[row[heading.index] for row in rows] for heading in self.source.headings]
         if len(columns) == 1:
             return columns[0]
+        if self.source.unit == "h":
+            columns[1] = [hour if ":" in hour else f"{hour.strip()}:00" for hour in columns[1]]
         return list(map(_join_date_and_clock if len(columns) == 2 else _join_calendar, *columns))
 
     def extend(self, cells: Sequence[str], lines: Sequence[int], mark: str | None) -> None:

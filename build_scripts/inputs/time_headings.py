@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError
 from .headings import Heading, letters
 from .matching import mapped_columns, only_column
 from .table import Request
@@ -24,7 +23,7 @@ _CALENDAR = ("year", "month", "day", "hour", "minute")
 
 @dataclass(frozen=True)
 class TimeSource:
-    """One column; a date and a time of day; or year, month, day, hour and perhaps minute."""
+    """One column; a date and a time of day or hour; or year, month, day, hour and minute."""
 
     headings: list[Heading]
     unit: str | None
@@ -78,11 +77,7 @@ def find_time(
         return None
     heading = only_column(found, "time", None, headings)
     if heading in dates and "hour" in by_name:
-        raise InputError(
-            f"the time is split into {heading.title} and {by_name['hour'].title}. Write the hours "
-            f"like 13:00 and give --map 'time={heading.text}+{by_name['hour'].text}', "
-            "or choose one column with --map time=COLUMN."
-        )
+        return TimeSource([heading, by_name["hour"]], "h")
     return TimeSource([heading], _unit(heading))
 
 

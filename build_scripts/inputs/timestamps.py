@@ -38,7 +38,7 @@ _ZONES = {
 }
 _ZONE_HOURS = {name: hours for hours, names in _ZONES.items() for name in names.split()}
 _CLOCK = re.compile(
-    r"(?P<hour>\d+):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
+    r"(?P<hour>\d{1,9}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
     r"\s*(?:(?P<half>[AP])\.?M\.?)?\s*(?P<zone>[A-Z]+)?"
     r"\s*(?:(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?"
 )
@@ -62,10 +62,8 @@ def split_stamp(text: str) -> tuple[str, str]:
     colon = text.find(":")
     if colon < 0:
         return text, ""
-    start = colon
-    while start and text[start - 1].isdigit():
-        start -= 1
-    return text[:start], text[start:]
+    day = text[:colon].rstrip("0123456789")
+    return day, text[len(day) :]
 
 
 @lru_cache(maxsize=4096)

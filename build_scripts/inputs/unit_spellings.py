@@ -11,7 +11,7 @@ from .table import Wanted
 
 # Letter case, spaces, dots and brackets do not count in these.
 _SPELLINGS = {
-    "degC": "C °C oC degreeC degreesC celsius °celsius degreescelsius gradC cel",
+    "degC": "C °C oC degreeC degreesC celsius °celsius degcelsius degreescelsius gradC cel",
     "degF": "F °F oF degreeF degreesF fahrenheit °fahrenheit degreesfahrenheit",
     "degR": "°R rankine",
     "K": "°K degK kelvin",

@@ -26,6 +26,7 @@ _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     EOFError,
+    RuntimeError,
     SyntaxError,
     LookupError,
     TypeError,

@@ -138,6 +138,7 @@ def test_totals_are_no_state(read):
     table = read("case,T\nMin,280\nMax,300\nAverage,290\n", "T")
     assert table.columns["T"].tolist() == [280, 300]
     assert "line 4" in table.warnings[0]
+    assert read("kind,T\nMean,280\nMean,300\n", "T").columns["T"].tolist() == [280, 300]
 
 
 def test_a_short_row_is_reported(read):

@@ -14,6 +14,7 @@ from build_scripts.inputs import Wanted
         ("T", "Temperature (°F)", 68, 293.15),
         ("T", "Dry Bulb Temperature {C}", 20, 293.15),
         ("T", "OAT degF", 68, 293.15),
+        ("T", "Temp, °F (LGR S/N: 12, SEN S/N: 12)", 68, 293.15),
         ("T", "temp_c", 20, 293.15),
         ("T", "T/°C", 20, 293.15),
         ("T", "T℃", 20, 293.15),
@@ -91,6 +92,7 @@ def test_doubtful_columns_are_refused(refusal, header, name, cause):
 
 def test_chart_units_for_moist_air_quantities_warn(read):
     assert "per kg of moist air" in read("x [g/kg]\n7\n", "X").warnings[0]
+    assert "per kg of moist air" in read("Enthalpy,X\n7,0\n", "h X").warnings[0]
     assert read("h [kJ/kg]\n7\n", "h").warnings == []
 
 
