@@ -25,7 +25,7 @@ def as_real(value: Any) -> Real:
     if np.asarray(value).dtype.kind not in "fiub":
         raise TypeError(f"Expected a real number, an array of them or a symbol, not {value!r}.")
     if np.ma.isMaskedArray(value):
-        value = value.astype(np.float64).filled(np.nan)
+        value = np.ma.filled(value.astype(np.float64), np.nan)
     array = np.asarray(value, dtype=np.float64)
     return array if array.ndim else float(array)
 

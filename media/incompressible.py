@@ -1,7 +1,9 @@
 """The equations that Buildings' liquids share."""
 
+from typing import ClassVar
+
 from .arguments import as_real, elementwise
-from .constants import CP_LIQUID, H2O, MM_LIQUID
+from .constants import CP_LIQUID, H2O, MM_LIQUID, FluidConstants
 from .medium import UndefinedPropertyError, constant
 from .ops import Real, exp, log
 from .pure_substance import PureSubstance
@@ -11,7 +13,7 @@ from .state import State
 class IncompressibleLiquid(PureSubstance):
     """A liquid of constant heat capacity, whose enthalpy is zero at 0 °C and ignores pressure."""
 
-    fluid_constants = (H2O,)
+    fluid_constants: ClassVar[tuple[FluidConstants, ...]] = (H2O,)
     thermo_states = "T"
     single_state = True
     fixed_X = True

@@ -138,9 +138,8 @@ class LinearFluid(PureSubstance):
         return self.cp_const - self._cp_minus_cv(state)
 
     def velocity_of_sound(self, state: State) -> Real:
-        slope = (
-            self.kappa_const * self.density(state) - self.beta_const**2 * state.T / self.cp_const
-        )
+        heating = self.beta_const**2 * state.T / self.cp_const
+        slope = self.kappa_const * self.density(state) - heating
         return where(slope <= 0.0, 0.0, 1.0 / sqrt(maximum(slope, 1e-100)))
 
     def isentropic_exponent(self, state: State) -> Real:

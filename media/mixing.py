@@ -7,7 +7,7 @@ from typing import Generic
 from .arguments import as_real
 from .limits import check_positive, reject
 from .medium import Medium, S
-from .ops import Real, fabs, maximum, minimum
+from .ops import Real, fabs, maximum
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,10 @@ def mix(
     check_positive("m_flow_small", m_flow_small, "kg/s")
     inflows = [maximum(m_flow, 0.0) for m_flow in flows]
     total = sum(inflows)
-    z = minimum(total / m_flow_small, 1.0)
+    scale = maximum(total, m_flow_small)
+    z = total / scale
     exact_share = z * z * (3.0 - 2.0 * z)
-    share_per_flow = z * (3.0 - 2.0 * z) / maximum(total, m_flow_small)  # without 0 / 0
+    share_per_flow = z * (3.0 - 2.0 * z) / scale  # exact_share / total, without 0 / 0
 
     def carry(values: list[Real]) -> tuple[Real, tuple[Real, ...]]:
         faded = (1.0 - exact_share) * sum(values) / len(values)

@@ -28,9 +28,8 @@ class Water(IncompressibleLiquid):
 
     def density_derT_p(self, state: State) -> Real:
         T = state.T
-        return where(
-            T < _T_COLD, _COLD[1], where(T >= _T_HOT, _HOT[1], polynomial(T, _CUBIC_SLOPE))
-        )
+        warm = where(T >= _T_HOT, _HOT[1], polynomial(T, _CUBIC_SLOPE))
+        return where(T < _T_COLD, _COLD[1], warm)
 
     def flow_work(self, state: State) -> Real:
         return self.reference_p / self.density(state)
