@@ -1,0 +1,39 @@
+"""The blocks that mediafmu ships."""
+
+from functools import cache
+from importlib import import_module
+
+from media import as_published as published
+
+from .block import Block
+from .junctions import junction
+from .state_blocks import MediumClass, state_blocks
+
+# Each fluid's class, and its module in `media`. One line here gives a fluid all its blocks.
+FLUIDS = {
+    "Air": "air",
+    "Water": "water",
+    "LinearFluid": "linear_fluid",
+    "ConstantWater": "constant_water",
+    "PerfectGasAir": "perfect_gas_air",
+    "PropyleneGlycolWater": "propylene_glycol_water",
+    "EthyleneGlycolWater": "ethylene_glycol_water",
+}
+
+DEFAULT_BLOCKS = ("Air_pTX", "Air_phX", "Air_pTphi", "Water_pT", "Water_ph", "LinearFluid_pT")
+
+
+def medium_class(name: str, as_published: bool = False) -> MediumClass:
+    corrected: MediumClass = getattr(import_module(f"..{FLUIDS[name]}", published.__name__), name)
+    return getattr(published, name, corrected) if as_published else corrected
+
+
+@cache
+def blocks(as_published: bool = False) -> dict[str, Block]:
+    """Every block by name, with the corrected equations or with Modelica's own."""
+    classes = {name: medium_class(name, as_published) for name in FLUIDS}
+    return {
+        block.name: block
+        for name, cls in classes.items()
+        for block in (*state_blocks(name, cls), junction(name, cls))
+    }

@@ -1,0 +1,67 @@
+"""A block in the units that EnergyPlus speaks: °C and per cent."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from media.ops import Real
+from media.quantities import Quantity
+
+from .block import Block, BlockError
+from .units import convert
+
+_COLDEST = 100.0  # K; a smaller value is most likely a temperature difference
+
+
+def in_celsius_and_percent(block: Block) -> Block:
+    """The same block with temperatures in °C and relative humidities in per cent."""
+    at_start = block.start_values() | block()
+    units = {
+        variable.name: (variable.unit, _new_unit(block, variable, at_start[variable.name]))
+        for variable in (*block.knowns, *block.outputs)
+    }
+
+    def redeclare(variable: Quantity) -> Quantity:
+        old, new = units[variable.name]
+        if old == new and not any(isinstance(x, Quantity) for x in (variable.min, variable.max)):
+            return variable
+
+        def moved(value: float | Quantity | None) -> float | Quantity | None:
+            if isinstance(value, Quantity):
+                return redeclare(value)
+            return None if value is None else round(convert(value, old, new), 10)
+
+        return variable.but(
+            unit=new,
+            display_unit=None,
+            start=moved(variable.start),
+            min=moved(variable.min),
+            max=moved(variable.max),
+            nominal=variable.nominal and convert(variable.nominal, old, new, difference=True),
+        )
+
+    def equations(**knowns: Real) -> Mapping[str, Real]:
+        original = {name: convert(x, *reversed(units[name])) for name, x in knowns.items()}
+        results = block.equations(**original)
+        return {v.name: convert(results[v.name], *units[v.name]) for v in block.outputs}
+
+    return replace(
+        block,
+        description=f"{block.description}; in °C and per cent",
+        inputs=[redeclare(variable) for variable in block.inputs],
+        parameters=[redeclare(variable) for variable in block.parameters],
+        outputs=[redeclare(variable) for variable in block.outputs],
+        equations=equations,
+    )
+
+
+def _new_unit(block: Block, variable: Quantity, start: float) -> str:
+    if variable.unit == "1" and variable.display_unit == "%":
+        return "%"
+    if variable.unit != "K" or variable.difference:
+        return variable.unit
+    if start < _COLDEST and variable.nominal is None:
+        raise BlockError(
+            f"Block {block.name!r}: {variable.name!r} is {start:g} K at the start. If it is a "
+            "temperature difference, declare it with difference=True; if not, with nominal=300."
+        )
+    return "degC"

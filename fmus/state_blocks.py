@@ -1,0 +1,70 @@
+"""The blocks that give every quantity of a medium from one set of inputs."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from media import Medium
+from media.ops import Real
+from media.quantities import Quantity
+
+from .block import Block
+
+MediumClass = type[Medium[Any]]
+
+
+def state_blocks(name: str, medium_class: MediumClass) -> list[Block]:
+    """One block `<name>_<inputs>` for each of the medium's input sets."""
+    return [_state_block(name, medium_class, key) for key in medium_class.input_sets]
+
+
+def summary(medium_class: MediumClass) -> str:
+    return (medium_class.__doc__ or medium_class.__name__).splitlines()[0].rstrip(".")
+
+
+def medium_parameters(medium: Medium[Any]) -> dict[str, Quantity]:
+    """The constructor's arguments, starting at this instance's values."""
+    return {p.name: p.but(start=getattr(medium, p.name)) for p in medium.parameters}
+
+
+def medium_factory(medium_class: MediumClass) -> Callable[[Mapping[str, Real]], Medium[Any]]:
+    """A function from a block's knowns to its medium, which it rebuilds only on a change."""
+    names = [parameter.name for parameter in medium_class.parameters]
+
+    def construct(*values: Real) -> Medium[Any]:
+        return medium_class(**dict(zip(names, values, strict=True)))
+
+    remembered = lru_cache(maxsize=16)(construct)
+
+    def medium(knowns: Mapping[str, Real]) -> Medium[Any]:
+        values = [knowns[name] for name in names]
+        return remembered(*values) if type(values[0]) is float else construct(*values)
+
+    return medium
+
+
+def _state_block(name: str, medium_class: MediumClass, key: str) -> Block:
+    example = medium_class.example()
+    default = example.properties(example.set_state_pTX(example.p_default, example.T_default))
+    parameters = medium_parameters(example)
+    limits = {"T": {"min": parameters["T_min"], "max": parameters["T_max"]}}
+    # Ten digits keep the start values the same whichever maths library computed them.
+    inputs = [
+        quantity.but(start=float(f"{default[quantity.name]:.10g}"), **limits.get(quantity.name, {}))
+        for quantity in medium_class.input_sets[key]
+    ]
+    names = [variable.name for variable in inputs]
+    make_medium, set_state = medium_factory(medium_class), getattr(medium_class, f"set_state_{key}")
+
+    def equations(**knowns: Real) -> Mapping[str, Real]:
+        medium, given = make_medium(knowns), {name: knowns[name] for name in names}
+        return medium.properties(set_state(medium, *given.values()), **given)
+
+    return Block(
+        name=f"{name}_{key}",
+        description=f"{summary(medium_class)}, from {', '.join(names)}",
+        inputs=inputs,
+        parameters=list(parameters.values()),
+        outputs=[quantity for quantity in medium_class.quantities if quantity.name not in names],
+        equations=equations,
+    )
