@@ -1,0 +1,59 @@
+"""Valid inputs spread over a block's range, and what the Python equations give for them."""
+
+import random
+from dataclasses import dataclass
+
+from fmus.block import Block
+from media.limits import Check, listener
+from media.quantities import Quantity
+
+_ROWS = 64
+_ATTEMPTS = 20 * _ROWS
+
+
+@dataclass(frozen=True)
+class Sample:
+    inputs: dict[str, float]
+    outputs: dict[str, float]
+
+
+def limit_value(limit: float | Quantity | None) -> float | None:
+    """A declared limit as a number: a parameter's start, if a parameter holds it."""
+    return limit.start if isinstance(limit, Quantity) else limit
+
+
+def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]:
+    """The start values, then seeded random states that give neither an error nor a warning."""
+    start = {variable.name: block.start_values()[variable.name] for variable in block.inputs}
+    warnings: list[Check] = []
+    token = listener.set(warnings.append)
+    try:
+        samples = [Sample(start, block(**start))]
+        generator = random.Random(seed)
+        for _ in range(_ATTEMPTS * rows // _ROWS):
+            inputs = {variable.name: _draw(variable, generator) for variable in block.inputs}
+            warnings.clear()
+            try:
+                outputs = block(**inputs)
+            except (ValueError, ArithmeticError, TypeError):
+                continue
+            if not warnings:
+                samples.append(Sample(inputs, outputs))
+            if len(samples) == rows:
+                break
+    finally:
+        listener.reset(token)
+    return samples
+
+
+def _draw(variable: Quantity, generator: random.Random) -> float:
+    """Go from the start towards a limit: often a short way, since inputs limit each other."""
+    start = variable.start or 0.0
+    reach = 2.0 * (variable.nominal or abs(start) or 1.0)
+    low, high = limit_value(variable.min), limit_value(variable.max)
+    low = start - reach if low is None else max(low, start - reach)
+    high = start + reach if high is None else min(high, start + reach)
+    end = low if generator.random() < 0.5 else high
+    share = generator.random()
+    share = generator.choice((share, 1.0 - share * share * share, share * share * share))
+    return min(max(float(f"{start + share * (end - start):.6g}"), low), high)

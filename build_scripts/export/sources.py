@@ -1,0 +1,146 @@
+"""Finds the block behind a name or a `FILE.py:NAME`, and the code that it needs."""
+
+import difflib
+import inspect
+import secrets
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fmus import Block, BlockError
+from fmus.catalogue import blocks
+from fmus.celsius import in_celsius_and_percent
+from fmus.launcher import MODEL_MODULE, PrivateModules
+
+from ..errors import InputError, MediaFmuError
+
+_OWN_PACKAGES = ("media", "fmus", "pythonfmu", MODEL_MODULE)
+
+
+@dataclass
+class Source:
+    """A block, and how a Python archive gets it again."""
+
+    block: Block
+    statements: list[str]
+    """Python code that leaves the block in the variable `block`."""
+
+    user_code: "UserCode | None" = None
+
+    def place(self) -> str:
+        code = getattr(inspect.unwrap(self.block.equations), "__code__", None)
+        if self.user_code and code and self.user_code.holds(code.co_filename):
+            return f"{code.co_filename}, line {code.co_firstlineno}"
+        return str(self.user_code.file) if self.user_code else self.block.name
+
+    @contextmanager
+    def blaming_the_line(self) -> Iterator[None]:
+        """Turn what a user's equations raise into a message that names their line."""
+        try:
+            yield
+        except Exception as error:
+            if self.user_code is None or isinstance(error, MediaFmuError):
+                raise
+            raise self.user_code.blame(error, self.place()) from error
+
+
+@dataclass
+class UserCode:
+    """A user's file, and the modules beside it that it imports."""
+
+    file: Path
+    files: dict[str, bytes] = field(default_factory=dict)
+    foreign_imports: dict[str, str] = field(default_factory=dict)
+    """Each imported package that an archive would lack, and the line that imports it."""
+
+    @property
+    def module(self) -> str:
+        stem = self.file.stem
+        return stem if stem.isidentifier() and not _is_taken(stem) else "user_block"
+
+    def read(self, path: str) -> bytes | None:
+        top = path.removesuffix(".py").partition("/")[0]
+        file = self.file if path == f"{self.module}.py" else self.file.parent / path
+        if not _is_taken(top) and path not in self.files and file.is_file():
+            self.files[path] = file.read_bytes()
+        is_package = (self.file.parent / top / "__init__.py").is_file()
+        if path == f"{top}.py" and not (path in self.files or is_package or _is_taken(top)):
+            self.foreign_imports.setdefault(top, self._line(traceback.extract_stack()) or "")
+        return self.files.get(path)
+
+    def holds(self, filename: str) -> bool:
+        return any(Path(filename) == self.file.parent / path for path in self.files)
+
+    def blame(self, error: Exception, fallback: str) -> InputError:
+        if isinstance(error, SyntaxError):
+            return InputError(f"{error.filename}, line {error.lineno}: {error.msg}.")
+        place = self._line(traceback.extract_tb(error.__traceback__))
+        if place is None and isinstance(error, KeyError):
+            return InputError(f"{fallback}: the equations do not return the output {error}.")
+        is_ours = type(error).__module__.partition(".")[0] in ("media", "fmus", "build_scripts")
+        cause = str(error) if is_ours else f"{type(error).__name__}: {error}"
+        return InputError(f"{place or fallback}: {cause.rstrip('.')}.")
+
+    def _line(self, stack: traceback.StackSummary) -> str | None:
+        for frame in reversed(stack):
+            if self.holds(frame.filename):
+                path = Path(frame.filename).relative_to(self.file.parent).as_posix()
+                code = (
+                    self.files[path].decode(errors="replace").splitlines()[(frame.lineno or 1) - 1]
+                )
+                file = self.file if path == f"{self.module}.py" else frame.filename
+                return f"{file}, line {frame.lineno}, `{code.strip()}`"
+        return None
+
+
+def find_source(spec: str, *, as_published: bool = False, celsius: bool = False) -> Source:
+    """The block that `spec` names: one of the catalogue, or `FILE.py:NAME`."""
+    file, colon, name = spec.rpartition(":")
+    if spec.lower().endswith(".py"):
+        raise InputError(f"Say which block of the file to take: {spec}:NAME.")
+    if colon and as_published:
+        raise InputError(f"--as-published cannot change {spec}; use media.as_published in it.")
+    source = _from_file(Path(file), name) if colon else _from_catalogue(spec, as_published)
+    if celsius:
+        with source.blaming_the_line():
+            source.block = in_celsius_and_percent(source.block)
+        source.statements += [
+            "from fmus.celsius import in_celsius_and_percent",
+            "block = in_celsius_and_percent(block)",
+        ]
+    return source
+
+
+def _from_catalogue(name: str, as_published: bool) -> Source:
+    catalogue = blocks(as_published)
+    if name not in catalogue:
+        by_lower_case = {known.lower(): known for known in catalogue}
+        close = difflib.get_close_matches(name.lower(), by_lower_case, n=1)
+        hint = f"Did you mean {by_lower_case[close[0]]}? " if close else ""
+        raise InputError(f"There is no block {name!r}. {hint}`mediafmu list` shows them all.")
+    lines = ["from fmus.catalogue import blocks", f"block = blocks({as_published})[{name!r}]"]
+    return Source(catalogue[name], lines)
+
+
+def _from_file(file: Path, name: str) -> Source:
+    if not file.is_file():
+        raise InputError(f"There is no file {file}.")
+    code = UserCode(file)
+    modules = PrivateModules(f"_mediafmu_{secrets.token_hex(8)}", file.parent, code.read)
+    try:
+        namespace = vars(modules.load(code.module))
+    except (Exception, SystemExit) as error:
+        cause = error if isinstance(error, Exception) else BlockError("the file exits on import")
+        raise code.blame(cause, str(file)) from error
+    found = {key: value for key, value in namespace.items() if isinstance(value, Block)}
+    for key in sorted(found, key=lambda key: key != name):
+        if name in (key, found[key].name):
+            return Source(found[key], [f"from {code.module} import {key} as block"], code)
+    raise InputError(f"{file} has no Block named {name!r}. It has: {', '.join(found) or 'none'}.")
+
+
+def _is_taken(top_level_name: str) -> bool:
+    return top_level_name in sys.stdlib_module_names or top_level_name in _OWN_PACKAGES
