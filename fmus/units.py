@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from media.quantities import Quantity
+
 BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
 
 # Each is a multiple of an expression in the units before it.
@@ -42,6 +44,15 @@ _DERIVED = {
 _ZERO_POINTS = {"degC": Fraction("273.15"), "degF": Fraction("459.67") * 5 / 9}
 _PREFIXES = {"n": -9, "u": -6, "m": -3, "c": -2, "d": -1, "h": 2, "k": 3, "M": 6, "G": 9}
 _TAKES_PREFIX = {"m", "s", "A", "mol", "g", "Hz", "N", "Pa", "J", "W", "V", "Wh", "L", "l", "bar"}
+_DISPLAY_UNITS = {
+    "K": "degC",
+    "Pa": "kPa",
+    "J/kg": "kJ/kg",
+    "kg/kg": "g/kg",
+    "Pa.s": "mPa.s",
+    "m2/s": "mm2/s",
+    "W": "kW",
+}
 
 
 class UnitError(ValueError):
@@ -86,6 +97,13 @@ def convert(value: Any, source: str, target: str, *, difference: bool = False) -
     scale = old.factor / new.factor
     scaled = value * float(scale.numerator) / float(scale.denominator)
     return scaled if difference else scaled + float((old.offset - new.offset) / new.factor)
+
+
+def display_unit(variable: Quantity) -> str | None:
+    """The unit in which engineers would rather see the variable, if there is one."""
+    return variable.display_unit or (
+        None if variable.difference else _DISPLAY_UNITS.get(variable.unit)
+    )
 
 
 def _product(factors: str, whole: str) -> Unit:

@@ -145,7 +145,8 @@ def _interface(root: Element, interface: str, model: Model) -> Element:
 def _definitions(root: Element, model: Model, *more_units: str) -> None:
     """Units, log categories and the default experiment, which FMI 2 and 3 write alike."""
     definitions = add(root, "UnitDefinitions")
-    for name, displays in ({unit: {} for unit in more_units} | _units(model)).items():
+    units = _units(model)
+    for name in dict.fromkeys([*more_units, *units]):
         unit, element = parse_unit(name), add(definitions, "Unit", name=name)
         add(
             element,
@@ -154,7 +155,7 @@ def _definitions(root: Element, model: Model, *more_units: str) -> None:
             factor=float(unit.factor) if unit.factor != 1 else None,
             offset=float(unit.offset) or None,
         )
-        for display, (factor, offset) in displays.items():
+        for display, (factor, offset) in units.get(name, {}).items():
             add(element, "DisplayUnit", name=display, factor=factor, offset=offset)
     categories = add(root, "LogCategories")
     for category in _LOG_CATEGORIES:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fmus.block import is_switch
+from fmus.units import display_unit
 from media.quantities import Quantity
 
 from ..errors import InputError
@@ -13,8 +14,6 @@ from .trace import Trace
 
 AGREEMENT = 1e-9
 """How far an FMU may be from the Python equations, relative to |value| + nominal."""
-
-_DISPLAY_UNITS = {"K": "degC", "Pa": "kPa", "J/kg": "kJ/kg", "kg/kg": "g/kg", "Pa.s": "mPa.s"}
 
 
 @dataclass(frozen=True)
@@ -65,14 +64,13 @@ class Model:
     def _variable(self, v: Quantity, causality: str, dependencies: list[str]) -> ModelVariable:
         at_start = self.samples[0].outputs[v.name] if causality == "output" else v.start
         magnitude = float(f"1e{round(math.log10(abs(at_start)))}") if at_start else 1.0
-        default_display = None if v.difference else _DISPLAY_UNITS.get(v.unit)
         return ModelVariable(
             name=v.name,
             causality=causality,
             reference=self.block.value_references[v.name],
             description=v.description,
             unit=v.unit,
-            display_unit=v.display_unit or default_display,
+            display_unit=display_unit(v),
             difference=v.difference,
             is_switch=is_switch(v),
             start=None if causality == "output" else v.start,

@@ -54,8 +54,8 @@ def compile_library(sources: Mapping[str, bytes], main: str, name: str, target: 
             for file, content in support.items():
                 (folder / file).write_bytes(content)
             zig(folder, *compiler, "-fno-stack-protector", "-c", "-o", "model.obj")
-            options = ("-dll", "-nodefaultlib", "-entry:DllMain", "-timestamp:0", "-noimplib")
-            zig(folder, "lld-link", *options, f"-out:{library}", "model.obj", *support)
+            linking = ("-dll", "-nodefaultlib", "-entry:DllMain", "-timestamp:0", "-noimplib")
+            zig(folder, "lld-link", *linking, f"-out:{library}", "model.obj", *support)
         else:
             own_name = ("-install_name", f"@rpath/{library}") if target.suffix == ".dylib" else ()
             options = ("-shared", "-fPIC", "-s", "-fvisibility=hidden", *own_name)

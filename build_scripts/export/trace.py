@@ -51,7 +51,7 @@ class Trace:
     @cached_property
     def jacobian(self) -> dict[tuple[int, int], int]:
         """The node of each derivative that can be other than zero, by (output, known)."""
-        entries = {}
+        entries: dict[tuple[int, int], Any] = {}
         for k, known in enumerate(self.block.knowns):
             if not is_switch(known):
                 # Forward mode: in reverse mode a NaN in a branch not taken would leak out.

@@ -46,7 +46,7 @@ class Signals:
         ]
 
     def get(self) -> list[Any]:
-        values = []
+        values: list[Any] = []
         for kind, references, count in self._groups:
             arguments = (references, count) if self._fmi_version == 3 else (references,)
             got = getattr(self._fmu, f"get{kind}")(*arguments)

@@ -76,15 +76,13 @@ def replay(
         for name, variable in output_variables.items()
     }
     result = Result(time, inputs, outputs)
-    complete = complete_rows(len(time), inputs)
+    table = [time, complete_rows(len(time), inputs), *(inputs[name] for name in setter.names)]
     now, row, goes_on = None, 0, True
     try:
         with instance.failures():
             for first in range(0, len(time), _ROWS_AT_ONCE):
                 part = slice(first, first + _ROWS_AT_ONCE)
-                columns = [
-                    x[part].tolist() for x in (time, complete, *map(inputs.get, setter.names))
-                ]
+                columns = [column[part].tolist() for column in table]
                 rows, records = [], []
                 for row, (t, is_complete, *values) in enumerate(zip(*columns, strict=True), first):
                     if not goes_on:
@@ -116,5 +114,8 @@ def complete_rows(length: int, inputs: Columns) -> NDArray[np.bool_]:
     """Where no input is missing."""
     complete = np.ones(length, dtype=bool)
     for column in inputs.values():
-        complete &= np.not_equal(column, None) if column.dtype == object else ~np.isnan(column)
+        is_real = column.dtype != object
+        complete &= (
+            ~np.isnan(column) if is_real else np.array([x is not None for x in column], bool)
+        )
     return complete

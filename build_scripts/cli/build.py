@@ -1,0 +1,72 @@
+"""`mediafmu build`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS
+from .terminal import print_table, progress_bar
+
+
+def build_command(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[BLOCK | FILE.py:NAME]...", help="The default set, if left out."),
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Build every block.")] = False,
+    kinds: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--kind",
+            metavar="KIND",
+            help=f"{', '.join(FMI_VERSIONS)}; repeatable. Default: {', '.join(DEFAULT_KINDS)}.",
+        ),
+    ] = None,
+    platforms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--platform",
+            metavar="P",
+            help=f"{', '.join(PLATFORMS)}, or native; repeatable. Default: all.",
+        ),
+    ] = None,
+    as_published: Annotated[
+        bool, typer.Option("--as-published", help="Use Modelica's equations, errata included.")
+    ] = False,
+    units: Annotated[
+        str, typer.Option(metavar="si|energyplus", help="energyplus gives °C and per cent.")
+    ] = "si",
+    directory: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="Gets DIR/KIND/BLOCK.fmu.")
+    ] = Path("dist"),
+) -> None:
+    """Build FMUs, validate each, and run it against the Python equations."""
+    from fmus.catalogue import DEFAULT_BLOCKS, blocks
+
+    from ..build import build
+
+    with progress_bar() as bar:
+        built = build(
+            [*(blocks() if everything else ()), *(names or ())] or DEFAULT_BLOCKS,
+            directory,
+            kinds=kinds or DEFAULT_KINDS,
+            platforms=platforms or list(PLATFORMS),
+            as_published=as_published,
+            units=units,
+            progress=(lambda done, total: bar("Building", done, total)) if bar else None,
+        )
+    rows = [
+        (
+            str(archive.path),
+            str(archive.binaries),
+            f"{archive.path.stat().st_size / 1000:.0f} kB",
+            "valid",
+            "not run here"
+            if archive.deviation is None
+            else f"{archive.deviation:.0e}".replace("0e+00", "0"),
+        )
+        for archive in built
+    ]
+    headers = ("FMU", "Binaries", "Size", "FMPy", "Off from media")
+    print_table(headers, rows, right=("Binaries", "Size", "Off from media"))

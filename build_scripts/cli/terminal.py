@@ -1,0 +1,81 @@
+"""What the commands share: messages, tables, progress and `NAME=VALUE` options."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from rich.text import Text
+
+_STYLES = {"error": "bold red", "warning": "bold yellow"}
+
+
+def tell(message: str, level: str = "") -> None:
+    """Print to standard error. The text stays as it is: no markup, and no wrapping."""
+    label = f"{level}: " if level else ""
+    if not sys.stderr.isatty():
+        print(label + message, file=sys.stderr)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    text = Text.assemble((label, _STYLES.get(level, "")), (message, "" if level else "dim"))
+    Console(stderr=True).print(text, soft_wrap=True)
+
+
+def print_table(
+    headers: Sequence[str],
+    rows: Iterable[Sequence["str | Text"]],
+    *,
+    title: str = "",
+    right: Sequence[str] = (),
+) -> None:
+    """Print to standard output. The columns named in `right` are aligned to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header in headers:
+        table.add_column(header, justify="right" if header in right else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 240)
+    if title:
+        console.print(Text(title, "bold"), end="\n\n")
+    console.print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
+    """On a terminal, a function that shows a phase, the steps done and their total."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (*rich.Progress.get_default_columns()[:2], rich.MofNCompleteColumn())
+    console = Console(file=sys.stderr)
+    with rich.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda phase, done, total: bar.update(
+            task, description=phase, completed=done, total=total
+        )
+
+
+def pairs(option: str, items: Iterable[str] | None) -> dict[str, str]:
+    """Read repeated `NAME=VALUE` arguments."""
+    found: dict[str, str] = {}
+    for item in items or ():
+        name, equals, value = (part.strip() for part in item.partition("="))
+        if not (name and equals):
+            raise InputError(f"{option} takes NAME=VALUE, with no space around =; got {item!r}.")
+        if name in found:
+            raise InputError(f"{option} gives {name} twice.")
+        found[name] = value
+    return found

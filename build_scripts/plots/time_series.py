@@ -1,0 +1,117 @@
+"""Chooses what to draw against time, in engineers' units, and draws it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from fmus.units import UnitError, convert
+from media.psychrometrics import to_dry_air
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+Values = NDArray[np.float64]
+
+_MOST_PANELS, _MOST_LINES, _MOST_POINTS = 8, 6, 20_000
+_COLOURS = ("#c2410c", "#0f766e", "#1d4ed8", "#a21caf", "#4d7c0f", "#57534e")
+_AIR_PANELS = {
+    "Temperature": ("T", "T_wet", "T_dew"),
+    "Relative humidity": ("phi",),
+    "Humidity ratio": ("W",),
+    "Enthalpy, per dry air": ("h_dry",),
+}
+
+
+@dataclass
+class Panel:
+    title: str
+    unit: str
+    lines: dict[str, Values]
+
+
+def air_states(run: "Run") -> tuple[Values, Values, Values] | None:
+    """p, T and W of the valid rows in SI units, if the FMU is one of moist air."""
+    columns = run.result.inputs | run.result.outputs
+    try:
+        p, T, X = (
+            convert(columns[name], run.units[name][0] or "", unit)
+            for name, unit in (("p", "Pa"), ("T", "K"), ("X", "kg/kg"))
+        )
+    except (KeyError, UnitError):
+        return None
+    valid = (p > 0.0) & (T > 173.15) & (T < 600.0) & (X > -1e-4) & (X < 1.0)
+    return (p[valid], T[valid], to_dry_air(X[valid])) if "phi" in columns and valid.any() else None
+
+
+def panels(run: "Run", *, is_air: bool) -> tuple[list[Panel], int]:
+    """One panel for each unit, and how many changing variables found no room."""
+    columns = run.result.inputs | run.result.outputs
+    if is_air and all(name in columns for names in _AIR_PANELS.values() for name in names):
+        return [
+            Panel(title, _shown(run, names[0])[0], {name: _shown(run, name)[1] for name in names})
+            for title, names in _AIR_PANELS.items()
+        ], 0
+    numeric = [n for n, x in columns.items() if not any(isinstance(v, str) for v in x[:100])]
+    changing = [name for name in numeric if _changes(columns[name].astype(np.float64))]
+    by_unit: dict[str, Panel] = {}
+    for name in changing or numeric:
+        unit, values = _shown(run, name)
+        key = unit or name  # without a unit, nothing says that two variables belong together
+        if key in by_unit or len(by_unit) < _MOST_PANELS:
+            lines = by_unit.setdefault(key, Panel("", unit, {})).lines
+            if len(lines) < _MOST_LINES:
+                lines[name] = values
+    drawn = sum(len(panel.lines) for panel in by_unit.values())
+    return list(by_unit.values()), len(changing or numeric) - drawn
+
+
+def draw_panel(axes: Axes, x: Values, panel: Panel, *, joined: bool) -> None:
+    """`joined` rows follow each other in time; others are separate states."""
+    handles = []
+    for values, colour in zip(panel.lines.values(), _COLOURS, strict=False):
+        handles += axes.plot(
+            *_thinned(x, values),
+            color=colour,
+            linewidth=(0.5 if len(x) > 2000 else 1.3) * joined,
+            marker="o" if len(x) < 50 or not joined else "",
+            markersize=3.0 if len(x) < 2000 else 0.8,
+        )
+    title = panel.title or (next(iter(panel.lines)) if len(panel.lines) == 1 else "")
+    unit = panel.unit.replace("degC", "°C").replace("degF", "°F").replace(".", "·")
+    axes.set_ylabel(f"{title}\n({unit})" if title and unit else title or unit)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.grid(color="#e5e7eb")
+    axes.margins(x=0.0 if len(x) >= 50 else 0.02)
+    if len(panel.lines) > 1:
+        above = {"bbox_to_anchor": (0.0, 0.95), "ncols": _MOST_LINES, "frameon": False}
+        legend = axes.legend(handles, list(panel.lines), loc="lower left", **above)
+        for line in legend.get_lines():
+            line.set_linewidth(2.0)
+
+
+def _shown(run: "Run", name: str) -> tuple[str, Values]:
+    values = (run.result.inputs | run.result.outputs)[name].astype(np.float64)
+    unit, display = run.units[name]
+    try:
+        if unit and display:
+            return display, convert(values, unit, display)
+    except UnitError:
+        pass  # another maker's unit: leave the values as they are
+    return "" if unit in (None, "1") else str(unit), values
+
+
+def _changes(values: Values) -> bool:
+    known = values[np.isfinite(values)]
+    return bool(known.size and np.ptp(known) > 1e-12 * np.abs(known).max())
+
+
+def _thinned(x: Values, values: Values) -> tuple[Values, Values]:
+    """Keep the lowest and highest value of each stretch, so that no peak is lost."""
+    if len(x) <= _MOST_POINTS:
+        return x, values
+    starts = np.linspace(0, len(x), _MOST_POINTS // 2, endpoint=False).astype(int)
+    extremes = np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)])
+    return np.repeat(x[starts], 2), extremes.ravel()

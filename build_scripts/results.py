@@ -1,0 +1,63 @@
+"""The CSV file that `mediafmu run` writes, which also serves as a reference."""
+
+import csv
+from collections.abc import Callable, Mapping
+from typing import Any, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .host import Result
+from .host.simulation import complete_rows
+
+_ROWS_AT_ONCE = 2048
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def write_csv(
+    result: Result,
+    parameters: Mapping[str, Any],
+    stream: TextIO,
+    progress: Callable[[int], None] | None = None,
+) -> None:
+    """Time, inputs, outputs, and then each parameter that was set, at full precision."""
+    length = len(result.time)
+    constants = {
+        name: np.broadcast_to(np.array(value, None if type(value) is float else object), length)
+        for name, value in parameters.items()
+    }
+    names = ["time", *result.inputs, *result.outputs, *constants]
+    columns = [result.time, *result.inputs.values(), *result.outputs.values(), *constants.values()]
+    complete = complete_rows(length, result.inputs)
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(as_text, names))
+    for first in range(0, length, _ROWS_AT_ONCE):
+        part = slice(first, first + _ROWS_AT_ONCE)
+        rows = zip(*(_cells(column[part], complete[part]) for column in columns), strict=True)
+        if any(column.dtype == object for column in columns):
+            writer.writerows(rows)
+        else:  # numbers need no quoting, and this is three times as fast
+            stream.writelines(",".join(row) + "\n" for row in rows)
+        if progress:
+            progress(min(part.stop, length))
+
+
+def as_text(text: str) -> str:
+    """Keep a spreadsheet from reading text as a formula. Dropping one leading ' undoes it."""
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+
+
+def _cells(values: NDArray[Any], complete: NDArray[np.bool_]) -> list[str]:
+    if values.dtype == object:
+        return [_cell(value) for value in values]
+    cells = list(map(repr, values.tolist()))
+    # A NaN that the FMU itself gave stays visible.
+    for row in np.flatnonzero(np.isnan(values) & ~complete):
+        cells[row] = ""
+    return cells
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return as_text(value)
+    return "" if value is None else str(int(value))

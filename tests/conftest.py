@@ -1,0 +1,56 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from build_scripts.build import build
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder beside the project that holds Dymola's results and weather files."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "reference").is_dir():
+        pytest.skip("the reference results and weather files in ../shared are absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def fmu(tmp_path_factory, worker_id):
+    """fmu(block, kind) gives an archive for this machine, built once for all tests."""
+    base = tmp_path_factory.getbasetemp()
+    base = base if worker_id == "master" else base.parent
+
+    def archive(block, kind="fmi2", **options):
+        folder = base / "-".join(["fmus", *(f"{key}={x}" for key, x in options.items())])
+        path = folder / kind / f"{block}.fmu"
+        if not path.exists():
+            build([block], folder, kinds=[kind], platforms=["native"], **options)
+        return path
+
+    return archive
+
+
+@pytest.fixture
+def mediafmu(tmp_path):
+    """Runs the command line in a process of its own, in the test's folder."""
+
+    def command(*arguments, **options):
+        return subprocess.run(
+            [sys.executable, "-m", "build_scripts", *map(str, arguments)],
+            cwd=tmp_path,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=300,
+            check=False,
+            **options,
+        )
+
+    return command
