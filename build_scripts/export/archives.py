@@ -76,7 +76,7 @@ def write_archive(path: Path, files: Files) -> None:
 
 def _c_sources(model: Model, kind: str, guid: str) -> Files:
     main = f"{kind}.c"
-    files = {path.name: _text(path) for path in (*RUNTIME.glob("*.h"), RUNTIME / main)}
+    files = {path.name: _text(path) for path in (*sorted(RUNTIME.glob("*.h")), RUNTIME / main)}
     files["model.h"] = model_header(model, guid, FMI_VERSIONS[kind]).encode()
     if kind == "fmi3":
         files["buildDescription.xml"] = build_description(model, main)

@@ -1,5 +1,6 @@
 """Compiles an FMU's sources for any platform, with the Zig compiler from PyPI."""
 
+import hashlib
 import os
 import subprocess
 import tempfile
@@ -9,23 +10,30 @@ from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
 
+from platformdirs import user_cache_path
+
 import fmus
 
 from ..errors import FmuError
+from ..files import whole_file
 from ..kinds import Platform
 from .kernel import MATH_FUNCTIONS
 
 RUNTIME = Path(fmus.__file__).parent / "runtime"
 
 # Fused multiply-adds would make aarch64 differ from x86-64 in the last digit.
-C_FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-Wall", "-Wextra")
+# Vectorizing takes a quarter of the compile time, and gains nothing on one state.
+C_FLAGS = (
+    "-std=c99", "-Wall", "-Wextra", "-O2", "-ffp-contract=off", "-fno-math-errno",
+    "-fno-slp-vectorize", "-fno-vectorize",
+)  # fmt: skip
 
 _UCRT_FUNCTIONS = (
     "__stdio_common_vsprintf", "calloc", "exp2", "free", "ldexp", "malloc", "memcmp", "memcpy",
     "memmove", "memset", "strcmp", "strlen", *(f for f in MATH_FUNCTIONS if f != "hypot"), "_hypot",
 )  # fmt: skip
 
-_windows_lock = Lock()
+_lock = Lock()
 
 
 def package_folder(name: str) -> Path:
@@ -43,13 +51,14 @@ def fmi_headers() -> Path:
 def compile_library(sources: Mapping[str, bytes], main: str, name: str, target: Platform) -> bytes:
     """The shared library `name` of the translation unit `main`. It holds no path and no date."""
     library = name + target.suffix
+    with _lock:
+        source = _lasting_copy(sources) / main
     with tempfile.TemporaryDirectory(prefix="mediafmu-") as scratch:
         folder = Path(scratch)
-        for file, content in sources.items():
-            (folder / file).write_bytes(content)
-        compiler = ("cc", "-target", target.zig_target, *C_FLAGS, "-g0", f"-I{fmi_headers()}", main)
+        flags = (*C_FLAGS, "-g0", f"-I{fmi_headers()}")
+        compiler = ("cc", "-target", target.zig_target, *flags, str(source))
         if target.suffix == ".dll":
-            with _windows_lock:
+            with _lock:
                 support = _windows_support()
             for file, content in support.items():
                 (folder / file).write_bytes(content)
@@ -61,6 +70,17 @@ def compile_library(sources: Mapping[str, bytes], main: str, name: str, target: 
             options = ("-shared", "-fPIC", "-s", "-fvisibility=hidden", *own_name)
             zig(folder, *compiler, *options, "-o", library, "-lm")
         return (folder / library).read_bytes()
+
+
+def _lasting_copy(sources: Mapping[str, bytes]) -> Path:
+    """Zig's cache knows a source by its path, so the same sources must always have the same."""
+    digest = hashlib.sha256(b"".join(sources.values())).hexdigest()
+    folder = user_cache_path("mediafmu") / "sources" / digest[:32]
+    for name, content in sources.items():
+        if not (folder / name).is_file() or (folder / name).read_bytes() != content:
+            with whole_file(folder / name) as scratch:
+                scratch.write_bytes(content)
+    return folder
 
 
 @cache
@@ -77,11 +97,10 @@ def _windows_support() -> dict[str, bytes]:
 
 
 def zig(folder: Path, *arguments: str) -> None:
-    """Run Zig in a folder, with a cache of its own for all but the platforms' C libraries."""
+    """Run Zig in a folder."""
     # The user's compiler variables would otherwise leak this machine's headers into other targets.
     leaking = ("CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "LIB", "INCLUDE")
     environment = {key: value for key, value in os.environ.items() if key not in leaking}
-    environment["ZIG_LOCAL_CACHE_DIR"] = str(folder / "cache")
     command = [str(package_folder("ziglang") / "zig"), *arguments]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
     if done.returncode != 0:
