@@ -1,3 +1,6 @@
+import importlib.util
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +23,22 @@ def shared():
     if not (folder / "reference").is_dir():
         pytest.skip("the reference results and weather files in ../shared are absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def need():
+    """need(name) gives a program or a package's folder. Without it a test skips, or in CI fails."""
+
+    def find(name, folder=None):
+        found = shutil.which(name) or (folder and shutil.which(name, os.F_OK, folder))
+        if not found and name.isidentifier() and (spec := importlib.util.find_spec(name)):
+            found = spec.submodule_search_locations[0]
+        if not found:
+            strict = os.environ.get("MEDIAFMU_NEED_ALL_TOOLS")
+            (pytest.fail if strict else pytest.skip)(f"{name} is not installed; see .ci/run")
+        return Path(found)
+
+    return find
 
 
 @pytest.fixture(scope="session")
@@ -54,3 +73,11 @@ def mediafmu(tmp_path):
         )
 
     return command
+
+
+@pytest.fixture
+def psychrolib(monkeypatch):
+    monkeypatch.setitem(sys.modules, "numba", None)  # with Numba it would compile for seconds
+    library = importlib.import_module("psychrolib")
+    library.SetUnitSystem(library.SI)
+    return library
