@@ -77,6 +77,8 @@ class Block:
         if unknown := sorted(values.keys() - knowns.keys()):
             raise TypeError(f"{self.name} has no input or parameter {unknown[0]!r}.")
         results = self.evaluate(knowns | {name: float(x) for name, x in values.items()})
+        if not isinstance(results, Mapping):
+            raise BlockError("The equations must return a dict of the outputs by name.")
         return {v.name: finite_output(v, results[v.name]) for v in self.outputs}
 
     @cached_property

@@ -8,7 +8,7 @@ from media.limits import Check, listener
 from media.quantities import Quantity
 
 _ROWS = 64
-_ATTEMPTS = 20 * _ROWS
+_ATTEMPTS_A_ROW = 50
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]
     try:
         samples = [Sample(start, block(**start))]
         generator = random.Random(seed)
-        for _ in range(_ATTEMPTS * rows // _ROWS):
+        for _ in range(_ATTEMPTS_A_ROW * rows):
             inputs = {variable.name: _draw(variable, generator) for variable in block.inputs}
             warnings.clear()
             try:

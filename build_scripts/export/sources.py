@@ -33,7 +33,7 @@ class Source:
     def place(self) -> str:
         code = getattr(inspect.unwrap(self.block.equations), "__code__", None)
         if self.user_code and code and self.user_code.holds(code.co_filename):
-            return f"{code.co_filename}, line {code.co_firstlineno}"
+            return f"{self.user_code.shown(code.co_filename)}, line {code.co_firstlineno}"
         return str(self.user_code.file) if self.user_code else self.block.name
 
     @contextmanager
@@ -74,9 +74,15 @@ class UserCode:
     def holds(self, filename: str) -> bool:
         return any(Path(filename) == self.file.parent / path for path in self.files)
 
+    def shown(self, filename: str | None) -> str:
+        """The file behind a module, whose name differs if the file's cannot be imported."""
+        return str(
+            self.file if Path(filename or "") == self.file.with_stem(self.module) else filename
+        )
+
     def blame(self, error: Exception, fallback: str) -> InputError:
         if isinstance(error, SyntaxError):
-            return InputError(f"{error.filename}, line {error.lineno}: {error.msg}.")
+            return InputError(f"{self.shown(error.filename)}, line {error.lineno}: {error.msg}.")
         place = self._line(traceback.extract_tb(error.__traceback__))
         if place is None and isinstance(error, KeyError):
             return InputError(f"{fallback}: the equations do not return the output {error}.")
@@ -91,8 +97,7 @@ class UserCode:
                 code = (
                     self.files[path].decode(errors="replace").splitlines()[(frame.lineno or 1) - 1]
                 )
-                file = self.file if path == f"{self.module}.py" else frame.filename
-                return f"{file}, line {frame.lineno}, `{code.strip()}`"
+                return f"{self.shown(frame.filename)}, line {frame.lineno}, `{code.strip()}`"
         return None
 
 

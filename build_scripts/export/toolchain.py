@@ -62,7 +62,9 @@ def compile_library(sources: Mapping[str, bytes], main: str, name: str, target: 
                 support = _windows_support()
             for file, content in support.items():
                 (folder / file).write_bytes(content)
-            zig(folder, *compiler, "-fno-stack-protector", "-c", "-o", "model.obj")
+            # Clang would merge a sine and a cosine into sincos, which Windows lacks.
+            plain = ("-fno-stack-protector", "-fno-builtin-sin", "-fno-builtin-cos")
+            zig(folder, *compiler, *plain, "-c", "-o", "model.obj")
             linking = ("-dll", "-nodefaultlib", "-entry:DllMain", "-timestamp:0", "-noimplib")
             zig(folder, "lld-link", *linking, f"-out:{library}", "model.obj", *support)
         else:

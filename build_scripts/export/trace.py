@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any
 
 import casadi
 
@@ -90,10 +90,11 @@ def _tracing(checks: list[Check]) -> Iterator[None]:
     """
 
     def refusal(method: str, reason: str) -> Any:
-        original = getattr(casadi.SX, method)
-
         def refuse(symbol: Any) -> Any:
-            return original(symbol) if symbol.is_constant() else _raise(reason)
+            if symbol.is_constant():
+                return originals[method](symbol)
+            raised.append(UntraceableError(reason))
+            raise raised[-1]
 
         return refuse
 
@@ -108,16 +109,15 @@ def _tracing(checks: list[Check]) -> Iterator[None]:
     )
     refusals = {"__bool__": branch, "__float__": number, "__int__": number}
     originals = {method: getattr(casadi.SX, method) for method in refusals}
+    raised: list[UntraceableError] = []
     token = listener.set(checks.append)
     try:
         for method, reason in refusals.items():
             setattr(casadi.SX, method, refusal(method, reason))
         yield
+        if raised:  # the equations caught it, and went on along one branch
+            raise raised[0]
     finally:
         listener.reset(token)
         for method, original in originals.items():
             setattr(casadi.SX, method, original)
-
-
-def _raise(reason: str) -> NoReturn:
-    raise UntraceableError(reason)

@@ -113,17 +113,20 @@ UNUSED_TYPE(String)
 NONE(fmi3GetBinary, REFERENCES, size_t sizes[], fmi3Binary v[], size_t n_values)
 NONE(fmi3SetBinary, REFERENCES, const size_t sizes[], const fmi3Binary v[], size_t n_values)
 
-#define DERIVATIVE(function, adjoint)                                                             \
-    fmi3Status function(fmi3Instance c, const fmi3ValueReference outputs[], size_t n_outputs,     \
-                        const fmi3ValueReference knowns[], size_t n_knowns,                       \
-                        const fmi3Float64 seed[], size_t n_seed, fmi3Float64 result[],            \
-                        size_t n_result) {                                                        \
-        if (expect_count(c, __func__, n_outputs, adjoint ? n_seed : n_result) ||                  \
-            expect_count(c, __func__, n_knowns, adjoint ? n_result : n_seed)) {                   \
-            return fmi3Error;                                                                     \
-        }                                                                                         \
-        RETURN(derivative(c, __func__, (References){outputs, n_outputs},                          \
-                          (References){knowns, n_knowns}, adjoint, seed, result));                \
+/* The result may have room to spare: FMPy sizes an adjoint's by the number of outputs. */
+#define DERIVATIVE(function, adjoint)                                                         \
+    fmi3Status function(fmi3Instance c, const fmi3ValueReference outputs[], size_t n_outputs, \
+                        const fmi3ValueReference knowns[], size_t n_knowns,                   \
+                        const fmi3Float64 seed[], size_t n_seed, fmi3Float64 result[],        \
+                        size_t n_result) {                                                    \
+        if (expect_count(c, __func__, adjoint ? n_outputs : n_knowns, n_seed)) {              \
+            return fmi3Error;                                                                 \
+        }                                                                                     \
+        if (n_result < (adjoint ? n_knowns : n_outputs)) {                                    \
+            RETURN(refuse(c, __func__, "the array for the result is too short"));             \
+        }                                                                                     \
+        RETURN(derivative(c, __func__, (References){outputs, n_outputs},                      \
+                          (References){knowns, n_knowns}, adjoint, seed, result));            \
     }
 
 DERIVATIVE(fmi3GetDirectionalDerivative, false)

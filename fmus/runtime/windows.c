@@ -6,8 +6,11 @@
 
 int __stdio_common_vsprintf(unsigned long long options, char *buffer, size_t size,
                             const char *format, void *locale, va_list arguments);
+double _hypot(double x, double y);
 
 int _fltused;
+
+double hypot(double x, double y) { return _hypot(x, y); }
 
 int DllMain(void *module, unsigned long reason, void *reserved) {
     (void)module, (void)reason, (void)reserved;
