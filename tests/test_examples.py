@@ -1,0 +1,56 @@
+"""The examples, run as their docstrings say."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from matplotlib.image import imread
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def output_of(script, folder):
+    command = [sys.executable, EXAMPLES / script]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def numbers(label, text):
+    (line,) = [line for line in text.splitlines() if line.startswith(label)]
+    return [float(number) for number in re.findall(r"-?\d+\.?\d*", line)]
+
+
+def test_the_heating_coil(mediafmu, tmp_path):
+    assert mediafmu("build", f"{EXAMPLES / 'heating_coil.py'}:HeatingCoil").returncode == 0
+    (tmp_path / "in.csv").write_text("p,T_in,X,m_flow,Q_flow [kW]\n101325,280,0,2,20.12\n")
+    for kind in ("python", "fmi2", "fmi3"):
+        row = mediafmu("run", f"dist/{kind}/HeatingCoil.fmu", "in.csv").stdout.splitlines()[1]
+        assert float(row.split(",")[-2]) == pytest.approx(280 + 20120 / (2 * 1006))
+
+
+def test_the_optimum_is_all_outdoor_air_sprayed_up_to_the_limit(tmp_path):
+    text = output_of("optimise_with_casadi.py", tmp_path)
+    assert (numbers("Outdoor air", text), numbers("Supply dew point", text)) == ([100], [12])
+
+
+def test_the_mixing_box_in_libcosim(need, tmp_path):
+    need("libcosimpy")
+    text = output_of("mixing_box_in_libcosim.py", tmp_path)
+    assert "The balances of energy and water close." in text
+    assert numbers("       100%", text)[:3] == [100, 32, 60]
+
+
+def test_the_fmu_controls_a_building_in_energyplus(need, tmp_path):
+    need("pyenergyplus")
+    text = output_of("energyplus/run.py", tmp_path)
+    shut, controlled = numbers("Cooling", text)
+    assert 0 < controlled < 0.8 * shut
+    # The saturation curves are within 0.08 % of each other, and EnergyPlus takes 1004.84 J/(kg K)
+    # for dry air where Buildings takes 1006.
+    assert numbers("Humidity ratio", text)[0] < 0.02
+    assert numbers("Enthalpy", text)[0] < 0.1
+    assert numbers("Dew point", text)[0] < 0.02
+    assert imread(tmp_path / "out" / "energyplus" / "free_cooling.png").std() > 0.1
