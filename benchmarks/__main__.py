@@ -1,0 +1,30 @@
+"""Prints the table of docs/speed.md. Name groups to run only those: python -m benchmarks floats"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from . import archives, commands, library
+
+GROUPS = {
+    "compiled": archives.compiled,
+    "arrays": lambda _: library.on_arrays(),
+    "floats": lambda _: library.on_floats(),
+    "python": archives.in_python,
+    "run": commands.running,
+    "build": commands.building,
+}
+
+
+def main(names):
+    if unknown := set(names) - GROUPS.keys():
+        raise SystemExit(f"There is no group {unknown.pop()}. Choose from {', '.join(GROUPS)}.")
+    print("| Path | Ours | Beside | Result |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names or GROUPS:
+            for row in GROUPS[name](Path(folder)):
+                result = row.result + ", **missed**" * (row.reached is not None and not row.reached)
+                print(f"| {row.path} | {row.ours} | {row.peer} | {result} |", flush=True)
+
+
+main(sys.argv[1:])
