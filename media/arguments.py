@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import wraps
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
 from .limits import Piece, StateError, current_piece
@@ -22,6 +22,8 @@ def as_real(value: Any) -> Real:
         return value
     import numpy as np
 
+    if type(value) is np.ndarray and value.dtype == np.float64 and value.ndim:
+        return value
     if np.asarray(value).dtype.kind not in "fiub":
         raise TypeError(f"Expected a real number, an array of them or a symbol, not {value!r}.")
     if np.ma.isMaskedArray(value):
@@ -74,32 +76,32 @@ def align(*values: Any) -> tuple[Real, ...]:
 
 def elementwise(function: _Function) -> _Function:
     """Let a function of reals take any array-like, and work through long arrays piece by piece."""
-    names = function.__code__.co_varnames[: function.__code__.co_argcount]
+    code = function.__code__
+    positional = code.co_varnames[: code.co_argcount]
+    options = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
+    reals = [name for name in positional if name != "self"]
+    # Written out for the exact signature: on floats, a wrapper with *args would cost more than
+    # most of the equations that it wraps.
+    source = f"""
+def wrapper({", ".join([*positional, *(["*", *options] if options else [])])}):
+    if {" is ".join(f"type({name})" for name in reals)} is float:
+        return function({", ".join([*positional, *(f"{name}={name}" for name in options)])})
+    return in_pieces(function, locals(), {reals})
+"""
+    namespace: dict[str, Any] = {
+        "__name__": __name__,
+        "function": function,
+        "in_pieces": _in_pieces,
+    }
+    exec(source, namespace)
+    wrapper = namespace["wrapper"]
+    wrapper.__defaults__, wrapper.__kwdefaults__ = function.__defaults__, function.__kwdefaults__
+    return cast(_Function, update_wrapper(wrapper, function))
 
-    @wraps(function)
-    def wrapper(*args: Any, **kwargs: Any) -> Real:
-        if not kwargs:
-            for arg in args:
-                if type(arg) is not float:
-                    break
-            else:
-                return function(*args)
-        if len(args) > len(names) or not kwargs.keys().isdisjoint(names[: len(args)]):
-            return function(*args, **kwargs)  # for Python's own message on a bad call
-        given = dict(zip(names, args, strict=False)) | kwargs
-        reals = {
-            name: as_real(water_fraction(value) if name in ("X", "Xi") else value)
-            for name, value in given.items()
-            if name in names and name != "self"
-        }
-        return _in_pieces(function, given | reals, reals)
 
-    return cast(_Function, wrapper)
-
-
-def _in_pieces(
-    function: Callable[..., Real], arguments: dict[str, Any], reals: dict[str, Real]
-) -> Real:
+def _in_pieces(function: Callable[..., Real], given: dict[str, Any], names: list[str]) -> Real:
+    reals = {n: as_real(water_fraction(given[n]) if n in ("X", "Xi") else given[n]) for n in names}
+    arguments = given | reals
     arrays = {name: value for name, value in reals.items() if type(value) is not float}
     if not arrays or current_piece.get() or any(map(is_symbolic, arrays.values())):
         return function(**arguments)

@@ -58,7 +58,7 @@ tanh = _following_type(math.tanh, _nan)
 
 def where(condition: Real, if_true: Real, if_false: Real) -> Real:
     """Choose between two values, in place of `if`. Both are always computed."""
-    if type(if_true) is type(if_false) is float and isinstance(condition, int):
+    if type(if_true) is type(if_false) is float and type(condition) in (bool, float):
         return if_true if condition else if_false
     operands = (condition, if_true, if_false)
     if all(isinstance(x, int | float) or getattr(x, "shape", None) == () for x in operands):
@@ -108,6 +108,10 @@ def smooth_step(x: Real, y1: Real, y2: Real, x_small: Real = 1e-5) -> Real:
 
     This is `regStep` in Buildings and `smoothStep` in the Modelica Standard Library.
     """
-    z = minimum(maximum(x / maximum(x_small, 1e-100), -1.0), 1.0)
+    return blend(minimum(maximum(x / maximum(x_small, 1e-100), -1.0), 1.0), y1, y2)
+
+
+def blend(z: Real, y1: Real, y2: Real) -> Real:
+    """The cubic that goes from y2 at z = -1 to y1 at z = 1, and is level at both."""
     weight = 0.5 + z * (0.75 - 0.25 * z * z)
     return weight * y1 + (1.0 - weight) * y2

@@ -2,7 +2,7 @@
 
 from ..arguments import elementwise
 from ..limits import check_range
-from ..ops import Real, exp, log, maximum, minimum, smooth_step, sqrt, where
+from ..ops import Real, blend, exp, log, maximum, minimum, polynomial, sqrt, where
 
 T_TRIPLE = 273.16
 P_TRIPLE = 611.657
@@ -18,6 +18,7 @@ A, B, C = 17.2799, 4102.99, 35.719
 # Over ice, after Wagner, Saul and Pruss (1994), it is A1 (1 - θ^-1.5) + A2 (1 - θ^-1.25).
 A1, A2 = -13.9281690, 34.7078238
 
+_ICE_INVERSE = (1.0, -4.44494e-2, -1.26317e-5, -1.12814e-6)  # 1 / θ in the log, within 0.002 K
 _P_DRY = 1e-3  # under both curves at T_DRY; keeps the logarithm finite
 
 
@@ -29,7 +30,7 @@ def check_temperature(T: Real, name: str = "T") -> None:
 def saturation_pressure(T: Real) -> Real:
     """Saturation pressure over ice below 0 °C and liquid above, blended within 1 K."""
     check_temperature(T)
-    return smooth_step(T - T_TRIPLE, _liquid(T), _ice(*_ice_powers(T)), 1.0)
+    return blend(_place_in_blend(T), _liquid(T), _ice(*_ice_powers(T)))
 
 
 @elementwise
@@ -69,9 +70,8 @@ def frost_point(p_w: Real) -> Real:
     """The inverse of `saturation_pressure`, down to 173.15 K."""
     log_p = _log_pressure(p_w)
     target = maximum(p_w, _P_DRY)
-    # Clausius-Clapeyron from the triple point starts within 0.2 K on the ice curve.
-    T = where(log_p > 0.0, _liquid_inverse(log_p), T_TRIPLE / (1.0 - log_p / 22.52))
-    for _ in range(3):
+    T = where(log_p > 0.0, _liquid_inverse(log_p), T_TRIPLE / polynomial(log_p, _ICE_INVERSE))
+    for _ in range(2):
         p_sat, slope = _saturation_pressure_and_slope(T)
         T = T - (p_sat - target) / slope
     return maximum(T, T_DRY)
@@ -80,6 +80,10 @@ def frost_point(p_w: Real) -> Real:
 def _log_pressure(p_w: Real) -> Real:
     check_range("p_w", p_w, "Pa", -1e3, P_CRITICAL)  # a solver's overshoot makes it negative
     return log(maximum(p_w, _P_DRY) * (1.0 / P_TRIPLE))
+
+
+def _place_in_blend(T: Real) -> Real:
+    return minimum(maximum(T - T_TRIPLE, -1.0), 1.0)
 
 
 def _liquid(T: Real) -> Real:
@@ -113,6 +117,6 @@ def _saturation_pressure_and_slope(T: Real) -> tuple[Real, Real]:
     powers = _ice_powers(T)
     liquid, ice = _liquid(T), _ice(*powers)
     slopes = liquid * _liquid_log_slope(T), ice * _ice_log_slope(T, *powers)
-    z = minimum(maximum(T - T_TRIPLE, -1.0), 1.0)
+    z = _place_in_blend(T)
     blend_slope = 0.75 * (1.0 - z * z) * (liquid - ice)
-    return smooth_step(z, liquid, ice, 1.0), smooth_step(z, *slopes, 1.0) + blend_slope
+    return blend(z, liquid, ice), blend(z, *slopes) + blend_slope
