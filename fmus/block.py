@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from media.limits import LARGEST, check_range, reject
-from media.ops import Real, fabs, where
+from media.ops import Real, fabs
 from media.quantities import Quantity
 
 from .units import UnitError, parse_unit
@@ -67,7 +67,7 @@ class Block:
             low = knowns[low] if type(low) is str else low
             high = knowns[high] if type(high) is str else high
             if not (type(value) is type(low) is type(high) is float and low <= value <= high):
-                reject(where(fabs(value) <= LARGEST, 0, 1) > 0, name, value, unit, NOT_FINITE, 0.0)
+                reject((fabs(value) <= LARGEST) == 0, name, value, unit, NOT_FINITE, 0.0)
                 check_range(name, value, unit, low, high)
         return self.equations(**knowns)
 

@@ -27,15 +27,17 @@ _EXPRESSIONS = {
     "inv": "1.0 / {0}",
     "constpow": "pow({0}, {1})",
     "sign": "{0} < 0.0 ? -1.0 : {0} > 0.0 ? 1.0 : {0}",
+    "if_else_zero": "{0} ? {1} : 0.0",
+    "choice": "{0} ? {1} : {2}",
+}
+_CONDITIONS = {
     "lt": "{0} < {1}",
     "le": "{0} <= {1}",
     "eq": "{0} == {1}",
     "ne": "{0} != {1}",
-    "not": "{0} == 0.0",
-    "and": "{0} != 0.0 && {1} != 0.0",
-    "or": "{0} != 0.0 || {1} != 0.0",
-    "if_else_zero": "{0} != 0.0 ? {1} : 0.0",
-    "choice": "{0} != 0.0 ? {1} : {2}",
+    "not": "!{0}",
+    "and": "{0} && {1}",
+    "or": "{0} || {1}",
 }
 _MOST_WARNINGS = 64  # the runtime keeps one bit for each
 
@@ -140,11 +142,14 @@ class _Writer:
     def _checks_function(self) -> str:
         """Checks come in the order of the Python code, so that the same one fails first."""
         stage = self.stages[CHECK_STAGE]
-        body, local = self._compute(stage.nodes), set(stage.nodes)
+        body, local, waiting = [], set(stage.nodes), set(stage.nodes)
         for index, traced in enumerate(self.trace.checks):
+            due = [n for n in self.graph.cone([traced.violated]) if n in waiting]
+            waiting.difference_update(due)
+            body += [self._statement(n, local) for n in due]
             bit = self.warning_bits.get(index)
             action = f"*warnings |= UINT64_C({bit})" if bit else f"return {index}"
-            body.append(f"if ({self._operand(traced.violated, local)} != 0.0) {action};")
+            body.append(f"if ({self._operand(traced.violated, local)}) {action};")
         body += [*self._hand_over(stage), "(void)warnings;", "return ALL_CHECKS_PASS;"]
         return _function("int model_checks(const double *x, double *w, uint64_t *warnings)", body)
 
@@ -168,7 +173,7 @@ class _Writer:
 
     def _compute(self, nodes: list[int]) -> list[str]:
         local = set(nodes)
-        return [f"const double v{n} = {self._expression(n, local)};" for n in nodes]
+        return [self._statement(n, local) for n in nodes]
 
     def _hand_over(self, stage: Stage) -> list[str]:
         local = set(stage.nodes)
@@ -182,17 +187,19 @@ class _Writer:
         if index == CHECK_STAGE:
             yield from (traced.violated for traced in self.trace.checks)
 
-    def _expression(self, number: int, local: set[int]) -> str:
+    def _statement(self, number: int, local: set[int]) -> str:
         node = self.graph.nodes[number]
         operands = [self._operand(argument, local) for argument in node.arguments]
         if node.operation in MATH_FUNCTIONS:
-            return f"{node.operation}({', '.join(operands)})"
+            return f"const double v{number} = {node.operation}({', '.join(operands)});"
+        if node.operation in _CONDITIONS:
+            return f"const int v{number} = {_CONDITIONS[node.operation].format(*operands)};"
         if node.operation not in _EXPRESSIONS:
             raise InputError(
                 f"{self.model.source.place()}: CasADi's operation '{node.operation}' has no "
                 "counterpart in C. Write it with the functions of media.ops."
             )
-        return _EXPRESSIONS[node.operation].format(*operands)
+        return f"const double v{number} = {_EXPRESSIONS[node.operation].format(*operands)};"
 
     def _operand(self, number: int, local: set[int]) -> str:
         node = self.graph.nodes[number]

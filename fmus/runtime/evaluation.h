@@ -1,18 +1,16 @@
 /* Keeps the outputs in step with the inputs, computing only the stages that are asked for. */
 
-#define BIT(stage) ((uint32_t)1 << (stage))
-
 typedef struct {
     char text[MESSAGE_SIZE];
     size_t length;
 } Message;
 
-static void append(Message *message, const char *text) {
+RARE void append(Message *message, const char *text) {
     while (*text && message->length + 1 < MESSAGE_SIZE) message->text[message->length++] = *text++;
     message->text[message->length] = '\0';
 }
 
-static void describe(Message *message, const Check *check, double value, double limit) {
+RARE void describe(Message *message, const Check *check, double value, double limit) {
     message->length = 0;
     for (const char *c = check->message; *c; c++) {
         char piece[32] = {*c};
@@ -29,13 +27,13 @@ static void describe(Message *message, const Check *check, double value, double 
     }
 }
 
-static void describe_check(Message *message, int index, const double *knowns) {
+RARE void describe_check(Message *message, int index, const double *knowns) {
     double numbers[2 * N_CHECKS];
     model_check_numbers(knowns, numbers);
     describe(message, &CHECKS[index], numbers[2 * index], numbers[2 * index + 1]);
 }
 
-static void describe_output(Message *message, const Instance *m, size_t output) {
+RARE void describe_output(Message *message, const Instance *m, size_t output) {
     const Check check = {OUTPUTS[output].not_finite, NULL, 0};
     describe(message, &check, m->work[output], 0.0);
 }
@@ -47,7 +45,7 @@ static inline Status invalid_status(const Instance *m) {
     return m->state.mode == CONTINUOUS ? STATUS_DISCARD : STATUS_ERROR;
 }
 
-static Status log_new_warnings(Instance *m, uint64_t warnings) {
+RARE Status log_new_warnings(Instance *m, uint64_t warnings) {
     Status status = STATUS_OK;
     for (int i = 0; i < N_CHECKS; i++) {
         if (CHECKS[i].warning_bit & warnings & ~m->state.warned) {
@@ -61,8 +59,8 @@ static Status log_new_warnings(Instance *m, uint64_t warnings) {
 }
 
 /* Computes every output. If the knowns are invalid, it says why in `message`. */
-static bool try_knowns(Instance *m, const double *knowns, uint64_t *warnings, Message *message) {
-    forget_results(m);
+RARE bool try_knowns(Instance *m, const double *knowns, uint64_t *warnings, Message *message) {
+    forget_stages(m, ALL_STAGES);
     model_stages(BIT(PARAMETER_STAGE), knowns, m->work);
     const int failed = model_checks(knowns, m->work, warnings);
     if (failed != ALL_CHECKS_PASS) {
@@ -79,7 +77,7 @@ static bool try_knowns(Instance *m, const double *knowns, uint64_t *warnings, Me
     return true;
 }
 
-static void remember_if_valid(Instance *m) {
+RARE void remember_if_valid(Instance *m) {
     Message unused;
     uint64_t warnings = 0;
     if (try_knowns(m, m->state.knowns, &warnings, &unused)) {
@@ -88,7 +86,7 @@ static void remember_if_valid(Instance *m) {
 }
 
 /* Masters pass placeholder zeros while initializing, so there an invalid state only warns. */
-static Status validate_while_starting(Instance *m) {
+RARE Status validate_while_starting(Instance *m) {
     Message message, unused;
     uint64_t warnings = 0;
     Status status = STATUS_OK;
@@ -100,17 +98,17 @@ static Status validate_while_starting(Instance *m) {
         if (!m->state.warned_while_starting) status = report(m, STATUS_WARNING, message.text);
         m->state.warned_while_starting = true;
     }
-    m->fresh = UINT32_MAX;
+    m->fresh = ALL_STAGES;
     return status;
 }
 
-static Status report_check(const Instance *m, int index) {
+RARE Status report_check(const Instance *m, int index) {
     Message message;
     describe_check(&message, index, m->state.knowns);
     return report(m, invalid_status(m), message.text);
 }
 
-static Status report_output(const Instance *m, size_t output) {
+RARE Status report_output(const Instance *m, size_t output) {
     Message message;
     describe_output(&message, m, output);
     return report(m, invalid_status(m), message.text);
@@ -140,7 +138,7 @@ static inline Status update(Instance *m, uint32_t stages) {
 
 static inline Status exit_initialization(Instance *m, const char *call, uint32_t next_mode) {
     if (change_mode(m, call, INITIALIZING, next_mode)) return STATUS_ERROR;
-    forget_results(m); /* they may be the last valid ones */
+    forget_stages(m, ALL_STAGES); /* they may be the last valid ones */
     return STATUS_OK;
 }
 

@@ -14,6 +14,13 @@
 
 #include "model.h"
 
+/* Keeps what happens rarely, and its large buffers, out of the functions that run at each step. */
+#if defined(__GNUC__)
+#define RARE static __attribute__((cold, noinline))
+#else
+#define RARE static
+#endif
+
 /* The same values as in every version of FMI. */
 typedef enum { STATUS_OK, STATUS_WARNING, STATUS_DISCARD, STATUS_ERROR } Status;
 
@@ -60,19 +67,19 @@ static inline const char *log_category(Status status) {
 }
 
 /* Warnings and errors are logged even with debug logging off: there is nothing else to log. */
-static Status report(const Instance *m, Status status, const char *message) {
+RARE Status report(const Instance *m, Status status, const char *message) {
     host_log(&m->host, m->name, status, message);
     return status;
 }
 
-static Status refuse(const Instance *m, const char *call, const char *reason) {
+RARE Status refuse(const Instance *m, const char *call, const char *reason) {
     char message[MESSAGE_SIZE];
     if (!m) return STATUS_ERROR;
     snprintf(message, sizeof message, "%s: %s.", call, reason);
     return report(m, STATUS_ERROR, message);
 }
 
-static Status refuse_mode(const Instance *m, const char *call) {
+RARE Status refuse_mode(const Instance *m, const char *call) {
     static const char *const modes[] = {"instantiated",  "initializing",
                                         "in event mode", "in continuous-time mode",
                                         "stepping",      "terminated"};
@@ -88,8 +95,11 @@ static inline Status expect_mode(const Instance *m, const char *call, uint32_t m
     return m && m->state.mode & modes ? STATUS_OK : refuse_mode(m, call);
 }
 
-static inline void forget_results(Instance *m) {
-    m->fresh = 0;
+#define BIT(stage) ((uint32_t)1 << (stage))
+#define ALL_STAGES UINT32_MAX
+
+static inline void forget_stages(Instance *m, uint32_t stages) {
+    m->fresh &= ~stages;
     m->has_jacobian = false;
 }
 
@@ -106,7 +116,7 @@ static inline Status reset(Instance *m) {
     m->state.is_co_simulation = is_co_simulation;
     m->state.mode = INSTANTIATED;
     for (int i = 0; i < N_KNOWNS; i++) m->state.knowns[i] = m->state.last_valid[i] = KNOWNS[i].start;
-    forget_results(m);
+    forget_stages(m, ALL_STAGES);
     return STATUS_OK;
 }
 

@@ -41,7 +41,7 @@ static inline Status get_state(const Instance *m, const char *call, void **slot)
 static inline Status set_state(Instance *m, const char *call, const Snapshot *snapshot) {
     if (expect_snapshot(m, call, snapshot)) return STATUS_ERROR;
     m->state = snapshot->state;
-    forget_results(m);
+    forget_stages(m, ALL_STAGES);
     return STATUS_OK;
 }
 

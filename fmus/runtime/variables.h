@@ -14,7 +14,7 @@ static inline int known_index(Reference vr, bool is_switch) {
     return KNOWNS[index].is_switch == is_switch ? index : NOT_KNOWN;
 }
 
-static Status refuse_reference(const Instance *m, const char *call, Reference vr) {
+RARE Status refuse_reference(const Instance *m, const char *call, Reference vr) {
     char reason[64];
     snprintf(reason, sizeof reason, "value reference %u is not valid here", vr);
     return refuse(m, call, reason);
@@ -26,7 +26,7 @@ static inline Status expect_arrays(const Instance *m, const char *call, const vo
                                                        : refuse(m, call, "an array is NULL");
 }
 
-static inline Status set_known(Instance *m, const char *call, Reference vr, bool is_switch,
+RARE Status set_known(Instance *m, const char *call, Reference vr, bool is_switch,
                                double value) {
     const int index = known_index(vr, is_switch);
     if (index == NOT_KNOWN) return refuse_reference(m, call, vr);
@@ -34,15 +34,21 @@ static inline Status set_known(Instance *m, const char *call, Reference vr, bool
     const uint32_t modes = STARTING | (is_input ? RUNNING : IN_EVENT | STEPPING);
     if (expect_mode(m, call, modes)) return STATUS_ERROR;
     m->state.knowns[index] = value;
-    m->fresh &= is_input ? BIT(PARAMETER_STAGE) : 0;
-    m->has_jacobian = false;
+    forget_stages(m, ALL_STAGES);
     return STATUS_OK;
 }
 
 static inline Status set_reals(Instance *m, const char *call, const Reference vr[], size_t count,
                                const double values[]) {
     if (expect_arrays(m, call, vr, values, count)) return STATUS_ERROR;
-    for (size_t i = 0; i < count; i++) {
+    size_t i = 0;
+    if (m->state.mode & RUNNING) { /* the usual call, which sets only inputs */
+        for (; i < count && vr[i] - FIRST_INPUT < N_INPUTS; i++) {
+            m->state.knowns[vr[i] - FIRST_INPUT] = values[i];
+        }
+        forget_stages(m, ~BIT(PARAMETER_STAGE));
+    }
+    for (; i < count; i++) {
         if (set_known(m, call, vr[i], false, values[i])) return STATUS_ERROR;
     }
     if (m->state.mode & STARTING) remember_if_valid(m);
