@@ -2,11 +2,13 @@
 
 import csv
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .files import whole_file
 from .host import Result
 from .host.simulation import complete_rows
 
@@ -40,6 +42,17 @@ def write_csv(
             stream.writelines(",".join(row) + "\n" for row in rows)
         if progress:
             progress(min(part.stop, length))
+
+
+def write_csv_file(
+    result: Result,
+    parameters: Mapping[str, Any],
+    path: Path,
+    progress: Callable[[int], None] | None = None,
+) -> None:
+    """Whole or not at all."""
+    with whole_file(path) as scratch, scratch.open("w", -1, "utf-8", newline="") as file:
+        write_csv(result, parameters, file, progress)
 
 
 def as_text(text: str) -> str:

@@ -1,6 +1,6 @@
 """`mediafmu run`: feed a file of inputs through an FMU."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
@@ -8,12 +8,12 @@ from typing import Any, TextIO
 import numpy as np
 
 from .errors import FmuError, InputError
-from .files import refuse_overwrite, whole_file
+from .files import refuse_overwrite
 from .host import Archive, Result, StepError, open_archive, simulate
 from .host.signals import REAL_TYPES, TEXT_TYPES, attribute, by_column
 from .host.simulation import Columns
 from .inputs import InputTable, read_inputs
-from .results import write_csv
+from .results import write_csv, write_csv_file
 from .settings import resolve_settings, wanted
 
 Progress = Callable[[str, int, int | None], None]
@@ -53,11 +53,7 @@ class Run:
             write_csv(self.result, self.feed.parameters, target, report)
             return
         refuse_overwrite([Path(target)], [self.feed.path, self.archive_path])
-        with (
-            whole_file(Path(target)) as scratch,
-            scratch.open("w", -1, "utf-8", newline="") as file,
-        ):
-            self.write(file, progress)
+        write_csv_file(self.result, self.feed.parameters, Path(target), report)
 
     def plot(self, path: str | Path) -> None:
         """Draw the time series, and for air a psychrometric chart, as PNG, SVG or PDF."""
@@ -102,9 +98,15 @@ def run(
         return Run(Path(fmu), name, feed, result, units, [*feed.table.warnings, *warnings])
 
 
-def read_feed(archive: Archive, path: Path, settings: Mapping[str, Any], **reading: Any) -> Feed:
-    """Give every input of the FMU a column, from the file or from the settings."""
-    variables = by_column(archive.variables("input"))
+def read_feed(
+    archive: Archive,
+    path: Path,
+    settings: Mapping[str, Any],
+    fed: Sequence[Any] | None = None,
+    **reading: Any,
+) -> Feed:
+    """Give every input, or those in `fed`, a column from the file or from the settings."""
+    variables = by_column(archive.variables("input") if fed is None else fed)
     values = resolve_settings(settings, archive.variables("input", "parameter"))
     texts = [name for name, variable in variables.items() if variable.type in TEXT_TYPES]
     if missing := [name for name in texts if name not in values]:

@@ -46,14 +46,24 @@ class Archive:
     def is_ours(self) -> bool:
         return (self.description.generationTool or "").startswith("mediafmu ")
 
+    @property
+    def default_span(self) -> tuple[float, float | None]:
+        """Start and stop time of the default experiment."""
+        experiment = self.description.defaultExperiment
+        start, stop = (experiment.startTime, experiment.stopTime) if experiment else (None, None)
+        return float(start or 0.0), None if stop is None else float(stop)
+
     def variables(self, *causalities: str) -> list[Any]:
-        """FMPy's variables of these causalities, without clocks. FMI 1 gets parameters too."""
+        """FMPy's variables of these causalities, without clocks and FMI 3's aliases.
+
+        FMI 1 gets parameters too.
+        """
 
         def causality(variable: Any) -> str:
             is_parameter = variable.variability == "parameter" and variable.start is not None
             return "parameter" if is_parameter else str(variable.causality)
 
-        everything = self.description.modelVariables
+        everything = [v for v in self.description.modelVariables if v.alias is None]
         return [v for v in everything if causality(v) in causalities and v.type != "Clock"]
 
     def library(self, interface: str) -> Path:

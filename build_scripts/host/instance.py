@@ -29,6 +29,7 @@ class Instance:
         self.warnings: list[str] = []
         self.errors: list[str] = []
         self.fmu: Any = None
+        self.awaits_time_event = False
         self._is_corrupt = False
         self._cleanup = ExitStack()
 
@@ -127,8 +128,9 @@ class Instance:
     def settle_event(self) -> None:
         """In Model Exchange, go from event mode to continuous-time mode."""
         update = self.fmu.newDiscreteStates if self.version == 2 else self.fmu.updateDiscreteStates
-        while update()[0]:
+        while (event := update())[0]:
             pass
+        self.awaits_time_event = bool(event[4])
         self.fmu.enterContinuousTimeMode()
 
     def _has_terminated(self) -> bool:

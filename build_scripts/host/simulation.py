@@ -1,6 +1,6 @@
 """Steps an FMU through a table of inputs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -39,6 +39,9 @@ class Result:
     warnings: list[tuple[int, str]] = field(default_factory=list)
     """What the FMU warned of, and at which row."""
 
+    ended_at: float | None = None
+    """The time at which the FMU asked to stop, if it did."""
+
 
 def simulate(
     archive: Archive,
@@ -60,20 +63,23 @@ def replay(
     inputs: Columns,
     parameters: Mapping[str, Any] | None = None,
     *,
+    recorded: Sequence[Any] | None = None,
+    may_end: bool = False,
     progress: Callable[[int], None] | None = None,
 ) -> Result:
     """Initialize at the first complete row; for each later one set, step to its time, and read.
 
     So a row's inputs hold over the interval that ends at its time. A row that lacks an input
-    gets no outputs, and the inputs before it hold on.
+    gets no outputs, and the inputs before it hold on. `recorded` names other variables to read
+    than the outputs. With `may_end`, an FMU that stops early leaves the later rows empty.
     """
     archive = instance.archive
     fed = [v for v in archive.variables("input") if by_column([v]).keys() <= inputs.keys()]
-    output_variables = by_column(archive.variables("output"))
-    setter, getter = instance.signals(fed), instance.signals(archive.variables("output"))
+    recorded = archive.variables("output") if recorded is None else recorded
+    setter, getter = instance.signals(fed), instance.signals(recorded)
     outputs = {
         name: np.full(len(time), np.nan if variable.type in REAL_TYPES else None)
-        for name, variable in output_variables.items()
+        for name, variable in by_column(recorded).items()
     }
     result = Result(time, inputs, outputs)
     table = [time, complete_rows(len(time), inputs), *(inputs[name] for name in setter.names)]
@@ -85,6 +91,8 @@ def replay(
                 columns = [column[part].tolist() for column in table]
                 rows, records = [], []
                 for row, (t, is_complete, *values) in enumerate(zip(*columns, strict=True), first):
+                    if not goes_on and may_end:
+                        break
                     if not goes_on:
                         raise FmuError(f"The FMU ended the run at {now:g} s.")
                     if now is None and is_complete:
@@ -107,6 +115,7 @@ def replay(
                 instance.fmu.terminate()
     except FmuError as error:
         raise StepError(row, str(error)) from error
+    result.ended_at = None if goes_on else now
     return result
 
 
