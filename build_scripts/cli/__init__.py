@@ -12,6 +12,7 @@ import typer
 
 from ..errors import MediaFmuError
 from .build import build_command
+from .check import check_command
 from .evaluate import eval_command
 from .listing import list_command
 from .run import run_command
@@ -28,6 +29,7 @@ app.command("list")(list_command)
 app.command("eval")(eval_command)
 app.command("build")(build_command)
 app.command("run")(run_command)
+app.command("check")(check_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,133 @@
+"""Compares a result with its reference, value by value."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..host import Archive, Result
+from ..host.signals import REAL_TYPES, TEXT_TYPES, attribute
+from ..host.simulation import complete_rows
+from .findings import Curves, Mismatch, counted
+from .funnel import Reals, widened
+from .reference import Reference, Stimulus, readable_columns, shown
+from .tolerances import Tolerances, nominal_of
+
+_PLOT_BINS = 500
+
+
+@dataclass
+class Comparison:
+    variables: int = 0
+    values: int = 0
+    failing: int = 0
+    mismatches: list[Mismatch] = field(default_factory=list)
+    unrecorded: list[str] = field(default_factory=list)
+    """Variables that the run could not record."""
+
+
+def compare(
+    archive: Archive, reference: Reference, result: Result, tolerances: Tolerances
+) -> Comparison:
+    """Rows that lack an input are left out. NaN matches NaN, but counts for nothing."""
+    complete = complete_rows(len(result.time), result.inputs)
+    rows = Stimulus(result.time, result.inputs, {}).rows(complete)
+    variables, comparison = readable_columns(archive), Comparison()
+    for name, column in reference.expected.items():
+        if name not in result.outputs:
+            comparison.unrecorded.append(name)
+            continue
+        variable, expected, actual = (
+            variables[name],
+            column[complete],
+            result.outputs[name][complete],
+        )
+        failing, curves = expected != actual, None
+        if variable.type not in TEXT_TYPES:
+            # The smaller, so that a new FMU cannot widen its own tolerance.
+            nominal = min(
+                filter(None, (nominal_of(variable), reference.nominals.get(name))), default=None
+            )
+            curves = _curves(name, variable, rows.time, expected, actual, tolerances, nominal)
+            failing = curves.failing
+        numbers = int(complete_rows(len(expected), {name: expected}).sum())
+        comparison.variables += 1
+        comparison.values += numbers
+        comparison.failing += int(failing.sum())
+        if failing.any():
+            message = _describe(name, rows, expected, actual, failing, curves)
+        elif not numbers:
+            message = f"{name} has no number in any row, so nothing about it was compared."
+        else:
+            continue
+        plot = _thinned(curves) if curves and failing.any() else None
+        comparison.mismatches.append(Mismatch(name, attribute(variable, "unit"), message, plot))
+    return comparison
+
+
+def _curves(
+    name: str,
+    variable: Any,
+    time: Reals,
+    expected: NDArray[Any],
+    actual: NDArray[Any],
+    tolerances: Tolerances,
+    nominal: float | None,
+) -> Curves:
+    # Integers are compared as such, since a float cannot hold all 64 bits.
+    failing = np.asarray(expected != actual, bool)
+    wanted, got = expected.astype(np.float64), actual.astype(np.float64)
+    lower = upper = wanted
+    if variable.type in REAL_TYPES:
+        width = tolerances.half_width(name, variable, wanted, nominal)
+        lower, upper = wanted - width, wanted + width
+        failing = ~((lower <= got) & (got <= upper)) & ~(np.isnan(wanted) & np.isnan(got))
+    if tolerances.time and failing.any():
+        lower, upper = widened(time, lower, upper, tolerances.time)
+        if variable.type not in REAL_TYPES:
+            lower, upper = np.ceil(lower.round(6)), np.floor(upper.round(6))
+        failing &= ~((lower <= got) & (got <= upper) & (lower < upper))
+    return Curves(time, wanted, got, lower, upper, failing)
+
+
+def _excess(curves: Curves) -> Reals:
+    """How far each row is outside the band. A failing row without a number is the worst."""
+    with np.errstate(invalid="ignore"):
+        outside = np.maximum(curves.lower - curves.actual, curves.actual - curves.upper)
+    return np.where(curves.failing, np.nan_to_num(outside, nan=np.inf), -np.inf)
+
+
+def _describe(
+    name: str,
+    rows: Stimulus,
+    expected: NDArray[Any],
+    actual: NDArray[Any],
+    failing: NDArray[np.bool_],
+    curves: Curves | None,
+) -> str:
+    row = int(failing.argmax())
+    text = f"{name} at {rows.place(row)}: expected {shown(expected[row])}, got {shown(actual[row])}"
+    worst = ""
+    if curves:
+        is_high = curves.actual[row] > curves.expected[row]
+        with np.errstate(invalid="ignore"):
+            difference = curves.actual - curves.expected
+            allowed = (curves.upper if is_high else curves.lower)[row] - curves.expected[row]
+        if np.isfinite(difference[row]):
+            text += f", off by {abs(difference[row]):.3g} where {abs(allowed):.3g} is allowed"
+        if (other := int(_excess(curves).argmax())) != row:
+            worst = (
+                f"; the worst is off by {abs(difference[other]):.3g} at {rows.time[other]:.15g} s"
+            )
+    return f"{text}. It differs in {failing.sum():,} of {counted(len(failing), 'row')}{worst}."
+
+
+def _thinned(curves: Curves) -> Curves:
+    """Of each stretch of a long run, keep the extremes and the worst row."""
+    if len(curves.time) <= 4 * _PLOT_BINS:
+        return curves
+    measures = (_excess(curves), curves.expected, -curves.expected, curves.actual, -curves.actual)
+    stretches = np.array_split(np.arange(len(curves.time)), _PLOT_BINS)
+    kept = sorted({rows[measure[rows].argmax()] for rows in stretches for measure in measures})
+    return Curves(**{name: column[kept] for name, column in vars(curves).items()})

@@ -1,0 +1,132 @@
+"""What an FMU promises to the models that use it, and how two such promises differ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from ..host import Archive
+from ..host.signals import REAL_TYPES, TEXT_TYPES, attribute
+from .findings import Event, Finding, Note, counted, listed
+from .options import Options
+
+_PUBLIC = ("input", "output", "parameter", "calculatedParameter", "structuralParameter")
+# What differs only in name between the versions of FMI.
+_SAME_TYPES = {"Real": "Float64", "Integer": "Int32"}
+
+
+@dataclass(frozen=True)
+class Declared:
+    promises: dict[str, Any]
+    """A change in one of these fails the check."""
+
+    details: dict[str, Any]
+    """A change in one of these is noted."""
+
+    description: str | None
+
+
+def declared_interface(archive: Archive) -> dict[str, Declared]:
+    dependencies = input_dependencies(archive)
+    return {
+        variable.name: Declared(
+            {
+                "causality": causality,
+                "type": _SAME_TYPES.get(variable.type, variable.type),
+                "shape": variable.shape or None,
+                "unit": attribute(variable, "unit") or None,
+                "start value": _start(variable),
+                "dependencies": dependencies.get(variable.name),
+            },
+            {
+                "value reference": variable.valueReference,
+                "variability": variable.variability,
+                **{key: _number(attribute(variable, key)) for key in ("min", "max", "nominal")},
+            },
+            variable.description,
+        )
+        for causality in _PUBLIC
+        for variable in archive.variables(causality)
+    }
+
+
+def input_dependencies(archive: Archive) -> dict[str, list[str]]:
+    """The inputs that each output depends on directly. Without a declaration, that is all."""
+    if archive.fmi_version == 1:
+        root = ElementTree.parse(archive.folder / "modelDescription.xml")
+        declared = {
+            element.get("name"): {name.text for name in element.findall("DirectDependency/Name")}
+            for element in root.findall("ModelVariables/ScalarVariable[DirectDependency]")
+        }
+    else:
+        declared = {
+            unknown.variable.name: {known.name for known in unknown.dependencies}
+            for unknown in archive.description.outputs
+            if unknown.dependencies is not None
+        }
+    inputs = sorted(variable.name for variable in archive.variables("input"))
+    return {
+        output.name: [name for name in inputs if name in declared.get(output.name, inputs)]
+        for output in archive.variables("output")
+    }
+
+
+def compare_interfaces(
+    old: dict[str, Declared], new: dict[str, Declared], options: Options
+) -> Iterator[Event]:
+    added = [name for name in new if name not in old]
+    kept = [name for name in old if not options.ignores(name)]
+    problems, remarks = [], []
+    for name in kept:
+        if name in new:
+            problems += _changes(name, old[name].promises, new[name].promises)
+            remarks += _changes(name, old[name].details, new[name].details)
+            continue
+        twin = next((other for other in added if _is_twin(old[name], new[other])), None)
+        problems.append(f"{name} was removed" + (f", or renamed to {twin}" if twin else ""))
+    if problems:
+        summary = f"{counted(len(problems), 'change')} to the interface."
+        yield Finding("Interface", "failed", summary, [f"{text}." for text in problems])
+    else:
+        yield Finding("Interface", "passed", f"{counted(len(kept), 'variable')} kept.")
+    if added:
+        yield Note(f"New, and so not compared: {listed(added)}.")
+    if remarks:
+        yield Note(f"Changes that fail nothing: {listed(remarks)}.")
+
+
+def _changes(name: str, old: dict[str, Any], new: dict[str, Any]) -> list[str]:
+    def shown(value: Any) -> str:
+        return (
+            f"[{', '.join(value)}]"
+            if isinstance(value, list)
+            else str(value).replace("None", "none")
+        )
+
+    return [
+        f"{name}: {key} changed from {shown(value)} to {shown(new[key])}"
+        for key, value in old.items()
+        if value != new[key]
+    ]
+
+
+def _is_twin(old: Declared, new: Declared) -> bool:
+    same_reference = old.details["value reference"] == new.details["value reference"]
+    same_text = bool(old.description) and old.description == new.description
+    return old.promises["causality"] == new.promises["causality"] and (same_reference or same_text)
+
+
+def _start(variable: Any) -> Any:
+    """The start as a value, so that 1 equals 1.0."""
+    if variable.start is None or variable.type in TEXT_TYPES:
+        return variable.start
+    words = str(variable.start).split()
+    if variable.type == "Boolean":
+        values: list[Any] = [word in ("true", "1") for word in words]
+    else:
+        values = [repr(float(word)) if variable.type in REAL_TYPES else int(word) for word in words]
+    return " ".join(map(str, values))
+
+
+def _number(text: str | None) -> float | None:
+    return None if text is None else float(text)

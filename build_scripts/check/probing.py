@@ -1,0 +1,109 @@
+"""Treats an FMU at one instant as a function from inputs and states to outputs and derivatives."""
+
+import math
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from typing import Any
+
+import numpy as np
+
+from ..errors import FmuError
+from ..host import Archive, Instance
+from ..host.signals import attribute, by_column
+from .funnel import Reals
+from .options import MODEL_EXCHANGE
+from .reference import Stimulus
+from .stimuli import is_continuous
+from .tolerances import nominal_of
+from .walking import Walker
+
+_MOST_POINTS = 6
+# Start values and stored inputs tend to sit on kinks and limits, so each point is moved off them.
+_SHIFT = 1e-3
+
+
+class Probe:
+    """Knowns are the continuous inputs, then the states. Only 64-bit reals take part."""
+
+    def __init__(self, archive: Archive, interface: str, stimulus: Stimulus) -> None:
+        self.archive, self.interface, self.stimulus = archive, interface, stimulus
+        is_model_exchange = interface == MODEL_EXCHANGE
+        rates = [u.variable for u in archive.description.derivatives if is_model_exchange]
+        self._inputs = list(filter(_is_smooth, archive.variables("input")))
+        self.knowns = [*self._inputs, *(rate.derivative for rate in rates)]
+        unknowns = dict.fromkeys([*filter(_is_smooth, archive.variables("output")), *rates])
+        self.unknowns = [variable for variable in unknowns if variable not in self.knowns]
+        self.known_columns, self.unknown_columns = by_column(self.knowns), by_column(self.unknowns)
+        self._cleanup = ExitStack()
+        self._walker: Walker | None = None
+        self._row = 0
+
+    def points(self) -> Iterator[tuple[Reals, Reals]]:
+        """Valid values of the knowns near some of the rows, and the scale of each."""
+        count = len(self.stimulus.time) if self.stimulus.inputs else 1
+        rows = np.linspace(0, count - 1, min(count, _MOST_POINTS)).astype(int)
+        generator = np.random.default_rng(0)
+        variables = self.known_columns.values()
+        highest = np.array([float(attribute(v, "max") or math.inf) for v in variables])
+        for self._row in rows.tolist():
+            try:
+                walker = self._started()
+                inputs = walker.instance.signals(self._inputs).get()
+                point = np.array([*inputs, *walker.states()])
+                nominals = np.array([nominal_of(variable) or 0.0 for variable in variables])
+                scale = np.maximum(np.abs(point), nominals)
+                scale[scale == 0.0] = 1.0
+                shift = _SHIFT * scale * generator.uniform(0.5, 1.0, len(point))
+                shift[point + 2.0 * shift > highest] *= -1.0
+                candidates = (point + shift, point - shift)
+                if valid := next(([x] for x in candidates if self.evaluate(x) is not None), None):
+                    yield valid[0], scale
+            finally:
+                self._close()
+
+    def evaluate(self, knowns: Reals) -> Reals | None:
+        """The unknowns, or None where the FMU refuses the knowns."""
+        walker = self._started()
+        instance, input_count = walker.instance, len(knowns) - walker.state_count
+        with suppress(FmuError), instance.failures():
+            instance.signals(self._inputs).set(knowns[:input_count].tolist())
+            walker.set_states(knowns[input_count:])
+            return np.array(instance.signals(self.unknowns).get())
+        self._close()  # an instance that has failed is of no further use
+        return None
+
+    def jacobian(self, point: Reals, *, adjoint: bool) -> Reals:
+        """The FMU's own derivatives, with a row for each unknown."""
+        self.evaluate(point)
+        instance = self._started().instance
+        references = [[v.valueReference for v in group] for group in (self.unknowns, self.knowns)]
+        seeds, results = len(self.known_columns), len(self.unknown_columns)
+        seeds, results = (results, seeds) if adjoint else (seeds, results)
+        size = [results] if self.archive.fmi_version == 3 else []
+        get = getattr(instance.fmu, f"get{'Adjoint' if adjoint else 'Directional'}Derivative")
+        with instance.failures():
+            # A seed of 2 shows whether the FMU multiplies by it.
+            vectors: Reals = (
+                np.array([get(*references, seed, *size) for seed in 2.0 * np.eye(seeds)]) / 2.0
+            )
+        return vectors if adjoint else vectors.T
+
+    def place(self, point: Reals) -> str:
+        values = zip(self.known_columns, point.tolist(), strict=True)
+        return ", ".join(f"{name} = {value!r}" for name, value in values)
+
+    def _started(self) -> Walker:
+        if self._walker is None:
+            instance = self._cleanup.enter_context(Instance(self.archive, self.interface))
+            with instance.failures():
+                (walker := Walker(instance, self.stimulus)).start(self._row)
+            self._walker = walker
+        return self._walker
+
+    def _close(self) -> None:
+        self._walker = None
+        self._cleanup.close()
+
+
+def _is_smooth(variable: Any) -> bool:
+    return is_continuous(variable) and variable.type != "Float32"

@@ -1,0 +1,70 @@
+"""Runs an FMU to make a reference of it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..errors import FmuError
+from ..host import Archive, Result, open_archive
+from ..host.signals import by_column
+from .findings import Event, Note, Started
+from .interfaces import Declared, declared_interface
+from .options import INTERFACE_TITLES, MODEL_EXCHANGE, Options
+from .reference import BadReference, Reference, Stimulus, time_slack
+from .reference_file import read_reference
+from .running import has_dynamics, run_rows
+from .stimuli import default_experiment, read_input_file, with_settings
+from .stored import stored_results
+from .tolerances import nominal_of
+
+
+@dataclass(frozen=True)
+class Recording:
+    interface: dict[str, Declared]
+    references: dict[str, Reference]
+    """The result of each interface type."""
+
+
+def record(
+    path: Path, options: Options, inputs_from: Path | None = None
+) -> Iterator[Event | Recording]:
+    """The inputs are the input file's, else those of the result `inputs_from`, else the FMU's."""
+    with open_archive(path) as archive:
+        if not archive.interfaces:
+            raise FmuError("It offers neither Co-Simulation nor Model Exchange.")
+        stimulus = yield from read_input_file(archive, options)
+        if stimulus is None and inputs_from:
+            stimulus = read_reference(inputs_from, archive, Options()).reference.stimulus
+        if stimulus is None:
+            stimulus, source = own_stimulus(archive)
+            yield Note(f"With no input file, the run takes {source} in {path}.")
+        stimulus = with_settings(stimulus, archive, options)
+        outputs, references = archive.variables("output"), {}
+        nominals = {name: x for name, v in by_column(outputs).items() if (x := nominal_of(v))}
+        for interface in archive.interfaces:
+            yield Started(INTERFACE_TITLES[interface])
+            needs_solver = interface == MODEL_EXCHANGE and has_dynamics(archive, stimulus)
+            solver = "CVode" if needs_solver else None
+            result = run_rows(archive, interface, stimulus, outputs, solver)
+            references[interface] = replace(_as_far_as_it_ran(stimulus, result), nominals=nominals)
+        yield Recording(declared_interface(archive), references)
+
+
+def own_stimulus(archive: Archive) -> tuple[Stimulus, str]:
+    """The inputs of a stored result, or else the default experiment; and which it is."""
+    with suppress(BadReference):
+        for path in stored_results(archive)[0]:
+            stimulus = read_reference(path, archive, Options()).reference.stimulus
+            if stimulus.inputs:
+                return stimulus, f"the inputs of {path.name}"
+    return default_experiment(archive), "the default experiment"
+
+
+def _as_far_as_it_ran(stimulus: Stimulus, result: Result) -> Reference:
+    if result.ended_at is None:
+        return Reference(stimulus, result.outputs)
+    ran = stimulus.time <= result.ended_at + time_slack(stimulus.time)
+    outputs = {name: column[ran] for name, column in result.outputs.items()}
+    is_at_row = stimulus.time[ran][-1] >= result.ended_at - time_slack(stimulus.time)
+    return Reference(stimulus.rows(ran), outputs, must_end=bool(is_at_row))

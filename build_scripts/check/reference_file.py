@@ -1,0 +1,152 @@
+"""Reads a result file strictly, as the columns of one FMU."""
+
+import csv
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..host import Archive
+from ..host.signals import REAL_TYPES, TEXT_TYPES, by_column, column_names
+from ..host.simulation import Columns, complete_rows
+from .findings import listed
+from .options import Options
+from .reference import BadReference, Reference, Stimulus, readable_columns
+
+_ROWS_AT_ONCE = 8192
+_BOOLEANS = {"true": True, "false": False, "1": True, "0": False}
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class ReferenceFile:
+    reference: Reference
+    unknown: list[str]
+    """Columns that are no variable of the FMU."""
+
+    blank: dict[str, NDArray[np.bool_]]
+    """Where each expected number is left empty."""
+
+
+def read_reference(path: Path, archive: Archive, options: Options) -> ReferenceFile:
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            is_from_fmpy = file.read(6) == '"time"'
+            file.seek(0)
+            reader = csv.reader(_whole_lines(file), strict=True)
+            rows = ((reader.line_num, cells) for cells in reader if cells)
+            return _read_rows(rows, archive, options, is_from_fmpy)
+    except (UnicodeError, csv.Error) as error:
+        raise BadReference(f"It is no CSV file in UTF-8: {error}.") from error
+
+
+def _whole_lines(lines: Iterator[str]) -> Iterator[str]:
+    for number, line in enumerate(lines, 1):
+        if not line.endswith(("\n", "\r")):
+            raise BadReference(f"Line {number} has no line end, so the file may be cut short.")
+        yield line
+
+
+def _read_rows(
+    rows: Iterator[Row], archive: Archive, options: Options, is_from_fmpy: bool
+) -> ReferenceFile:
+    header = [name.removeprefix("'") for name in next(rows, (0, []))[1]]
+    if header[:1] != ["time"]:
+        raise BadReference("Its first column must be time." if header else "It is empty.")
+    inputs = by_column(archive.variables("input"))
+    parameters = by_column(archive.variables("parameter"))
+    variables = readable_columns(archive) | inputs | parameters
+    arrays = {v.name: column_names(v) for v in variables.values() if v.shape}
+    names = [name for heading in header for name in arrays.get(heading, [heading])]
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise BadReference(f"It has more than one column for {listed(twice)}.")
+    types = {n: variables[n].type for n in names[1:] if n in variables and not options.ignores(n)}
+    widths = [len(arrays[heading]) if heading in arrays else None for heading in header]
+    columns, blank = _read_columns(rows, names, widths, types | {"time": "Real"})
+
+    time = columns.pop("time")
+    if not np.isfinite(time).all() or (np.diff(time) < 0.0).any():
+        raise BadReference("Its times must be finite numbers that never decrease.")
+    for name in columns.keys() & (inputs | parameters).keys():
+        if absent := [n for n in column_names(variables[name]) if n not in columns]:
+            raise BadReference(f"It sets part of an array, but lacks {listed(absent)}.")
+    stimulus = Stimulus(
+        time,
+        {name: x for name, x in columns.items() if name in inputs},
+        {name: _constant(name, x) for name, x in columns.items() if name in parameters},
+    )
+    expected = {n: x for n, x in columns.items() if n not in inputs and n not in parameters}
+    return ReferenceFile(
+        Reference(stimulus, expected, is_from_fmpy),
+        [name for name in names[1:] if name not in variables],
+        {name: blank[name] for name in expected if types[name] not in TEXT_TYPES},
+    )
+
+
+def _read_columns(
+    rows: Iterator[Row], names: list[str], widths: list[int | None], types: dict[str, str]
+) -> tuple[Columns, Columns]:
+    """The values of each column that has a type, and where its cells are empty."""
+    parts: dict[str, list[NDArray[Any]]] = {name: [] for name in names if name in types}
+    blanks: dict[str, list[NDArray[Any]]] = {name: [] for name in parts}
+    while batch := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+        lines = [line for line, _ in batch]
+        table = zip(*(_cells(row, widths) for row in batch), strict=True)
+        for name, cells in zip(names, table, strict=True):
+            if name in parts:
+                parts[name].append(_values(name, types[name], cells, lines))
+                blanks[name].append(np.array([not cell for cell in cells]))
+    if not parts["time"]:
+        raise BadReference("It has no rows.")
+    values, blank = ({n: np.concatenate(x) for n, x in each.items()} for each in (parts, blanks))
+    return values, blank
+
+
+def _cells(row: Row, widths: list[int | None]) -> list[str]:
+    """Other tools write a whole array into one cell, with spaces between the elements."""
+    line, cells = row
+    if len(cells) != len(widths):
+        raise BadReference(f"Line {line} has {len(cells)} cells, and the header {len(widths)}.")
+    if not any(widths):
+        return cells
+    elements = []
+    for cell, width in zip(cells, widths, strict=True):
+        if width is not None and len(cell.split()) != width:
+            raise BadReference(f"Line {line}: {cell!r} is no array of {width} elements.")
+        elements += [cell] if width is None else cell.split()
+    return elements
+
+
+def _values(name: str, kind: str, cells: Sequence[str], lines: list[int]) -> NDArray[Any]:
+    values = []
+    for line, cell in zip(lines, cells, strict=True):
+        try:
+            values.append(_value(kind, cell))
+        except (ValueError, KeyError):
+            raise BadReference(f"Line {line}: {cell!r} is no {kind} value for {name}.") from None
+    if kind == "Float32":
+        return np.array(values, np.float32).astype(np.float64)
+    return np.array(values, np.float64 if kind in REAL_TYPES else object)
+
+
+def _value(kind: str, cell: str) -> Any:
+    if kind in REAL_TYPES:
+        return float(cell or "nan")
+    if kind in TEXT_TYPES:
+        return cell.removeprefix("'") if kind == "String" else bytes.fromhex(cell).hex()
+    if not cell:
+        return None
+    whole = cell.strip().removesuffix(".0")
+    return _BOOLEANS[whole.lower()] if kind == "Boolean" else int(whole)
+
+
+def _constant(name: str, column: NDArray[Any]) -> Any:
+    if not (complete_rows(len(column), {name: column}) & (column == column[0])).all():
+        raise BadReference(f"The parameter {name} must have the same value in every row.")
+    return column[:1].tolist()[0]
