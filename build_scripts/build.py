@@ -49,7 +49,7 @@ def build(
 
     A block is a name from the catalogue, or `FILE.py:NAME`. With `units="energyplus"`,
     temperatures are in °C and relative humidity in per cent. `progress` gets the number of
-    binaries done, and their total.
+    binaries done, and their total. A kind that has none of the platforms is left out.
     """
     kinds = [_choice("kind", kind, list(FMI_VERSIONS)) for kind in dict.fromkeys(kinds)]
     targets = list(dict.fromkeys(map(_platform, platforms)))
@@ -66,9 +66,13 @@ def build(
         for model in map(Model, sources):
             for kind in kinds:
                 files = portable_files(model, kind)
-                if not (jobs := binary_jobs(model, kind, files, targets)):
-                    raise InputError(f"The kind {kind} has no binary for {', '.join(platforms)}.")
-                plans.append((model, kind, files, {p: pool.submit(job) for p, job in jobs.items()}))
+                if jobs := binary_jobs(model, kind, files, targets):
+                    binaries = {name: pool.submit(job) for name, job in jobs.items()}
+                    plans.append((model, kind, files, binaries))
+        if sources and not plans:
+            raise InputError(
+                f"The kind {' or '.join(kinds)} has no binary for {', '.join(platforms)}."
+            )
         built, done, total = [], 0, sum(len(binaries) for *_, binaries in plans)
         for model, kind, files, binaries in plans:
             for name, binary in binaries.items():

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS
-from .terminal import print_table, progress_bar
+from .terminal import print_table, progress_bar, tell
 
 
 def build_command(
@@ -56,6 +56,8 @@ def build_command(
             units=units,
             progress=(lambda done, total: bar("Building", done, total)) if bar else None,
         )
+    for kind in sorted(set(kinds or DEFAULT_KINDS) - {archive.kind for archive in built}):
+        tell(f"Left out the kind {kind}, which has no binary for that platform.", "warning")
     rows = [
         (
             str(archive.path),

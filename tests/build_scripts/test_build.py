@@ -91,7 +91,8 @@ def test_an_archive_that_disagrees_with_media_is_not_written(tmp_path, monkeypat
 
 
 def test_an_archive_for_another_platform_says_that_it_was_not_run(mediafmu):
-    done = mediafmu("build", "Water_pT", "--kind", "fmi3", "--platform", "aarch64-darwin")
+    done = mediafmu("build", "Water_pT", "--platform", "aarch64-darwin")
+    assert "Left out the kind python" in done.stderr
     assert (done.returncode, "not run here" in done.stdout) == (0, True)
 
 
