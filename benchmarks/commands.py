@@ -5,6 +5,7 @@ import sys
 from unittest.mock import patch
 
 import numpy as np
+from openpyxl import Workbook
 
 from .archives import air_fmu
 from .measuring import Row, duration, faster, run_process, states
@@ -17,6 +18,15 @@ def write_table(path, rows):
     np.savetxt(
         path, columns, ["%d", "%.0f", "%.2f", "%.2f"], ",", header="time,p,T,phi", comments=""
     )
+    return path
+
+
+def write_workbook(path, rows):
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [["p", "T", "phi"], *np.column_stack(states(rows)).round(2).tolist()]:
+        sheet.append(row)
+    book.save(path)
     return path
 
 
@@ -38,6 +48,9 @@ def running(folder):
         seconds, peak = run_process(*MEDIAFMU, "run", fmu, table, "-o", out)
         result = f"{peak:.0f} MB at most (target: under 500)"
         yield Row(f"`run` on {rows:,} rows, kind `fmi2`", duration(seconds), "", result, peak < 500)
+    book = write_workbook(folder / "long.xlsx", 100_000)
+    seconds, peak = run_process(*MEDIAFMU, "run", fmu, book, "-o", out)
+    yield Row("`run` on 100,000 rows of xlsx", duration(seconds), "", f"{peak:.0f} MB at most")
     (seconds,) = quickest((*MEDIAFMU, "eval", "Air_pTphi", "T=25degC", "phi=50%"))
     yield Row("`eval`", duration(seconds), "", "Target: under 0.5 s", seconds < 0.5)
 
