@@ -1,0 +1,66 @@
+"""The manual's examples, run as written."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(language, page):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8"))
+
+
+@pytest.fixture
+def clone(fmu, tmp_path, monkeypatch):
+    """A folder like a clone after `make fmus`."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for kind in ("fmi2", "fmi3"):
+        (tmp_path / "dist" / kind).mkdir(parents=True)
+        shutil.copy(fmu("Air_pTphi", kind), tmp_path / "dist" / kind)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if ">>>" in p.read_text("utf-8")], ids=lambda page: page.name
+)
+def test_python_sessions(clone, page):
+    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/commands.md", "docs/own-blocks.md", "docs/co-simulation.md"]
+)
+def test_commands(clone, mediafmu, name):
+    commands = re.findall(r"(?m)^(?:\.venv/bin/)?mediafmu (.*)", "".join(blocks("sh", ROOT / name)))
+    assert commands
+    for command in commands:
+        done = mediafmu(*shlex.split(command))
+        assert done.returncode == 0, done.stderr
+
+
+def test_the_valve(mediafmu, tmp_path):
+    (tmp_path / "valve.py").write_text(blocks("python", ROOT / "docs" / "own-blocks.md")[0])
+    assert mediafmu("build", "valve.py:Valve", "--platform", "native").returncode == 0
+    assert (
+        '"V_flow": 2.5'
+        in mediafmu("eval", "valve.py:Valve", "dp=1bar", "opening=100%", "--json").stdout
+    )
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
+        if anchor:
+            assert (
+                f"# {anchor.replace('-', ' ')}\n"
+                in (page.parent / target).read_text("utf-8").lower()
+            )
