@@ -163,3 +163,19 @@ def test_a_result_of_fmpy_must_reach_the_end_of_the_input(tank, tmp_path):
     (table := tmp_path / "in.csv").write_text("time,u\n0,1\n2,3\n")
     path = fmpy_result(tank(), tmp_path / "out.csv", "CoSimulation", table, stop_time=1.5)
     assert "It stops at 1.5 s" in check(tank(), path, table).faults()
+
+
+@pytest.mark.parametrize("interface", ["CoSimulation", "ModelExchange"])
+def test_a_jump_in_the_input_and_a_column_that_it_lacks(fmu, tmp_path, statuses, interface):
+    archive = fmu("Air_pTphi", "fmi2")
+    (table := tmp_path / "in.csv").write_text("time,T\n0,280\n2.5,285\n2.5,300\n9,290\n")
+    report = check(archive, fmpy_result(archive, tmp_path / "out.csv", interface, table), table)
+    assert list(statuses(report).values()) == ["passed"] * 2, report.faults()
+    assert report.checks[0].notes[-1].endswith("start values, as nothing gives them: p, phi.")
+
+
+def test_an_input_file_that_gives_no_input_is_bad_input(tank, reference, tmp_path):
+    (table := tmp_path / "other.csv").write_text("time,flow\n0,1\n2,3\n")
+    report = check(tank(), reference(), table)
+    assert report.exit_status == 2
+    assert "no column for u" in report.faults()
