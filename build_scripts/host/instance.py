@@ -4,12 +4,13 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, chdir, contextmanager, redirect_stderr
-from ctypes import byref
+from ctypes import byref, c_int
 from pathlib import Path
 from typing import Any
 
 from ..errors import FmuError
 from .archive import Archive
+from .logs import logging_to
 from .signals import Signals, by_column
 
 _WARNING, _DISCARD, _FATAL = 1, 2, 4
@@ -39,22 +40,19 @@ class Instance:
             if self.archive.is_ours and self.archive.is_pythonfmu:
                 # It also prints what it logs, for hosts that keep the log off.
                 cleanup.enter_context(redirect_stderr(io.StringIO()))
-            cleanup.enter_context(self.failures())
             try:
                 with chdir(Path.cwd()):  # FMPy stays in the binary's folder if it cannot load it
-                    self._instantiate(str(library))
+                    self._instantiate(str(library), cleanup)
             except Exception as error:
                 reason = " ".join(self.errors) or str(error)
                 raise FmuError(f"Cannot instantiate {self.archive.path}: {reason}") from error
+            cleanup.callback(self._free)
+            cleanup.enter_context(self.failures())
             self._cleanup = cleanup.pop_all()
         return self
 
     def __exit__(self, *exception: Any) -> None:
-        try:
-            self._cleanup.__exit__(*exception)
-        finally:
-            if not self._is_corrupt:
-                self.fmu.freeInstance()
+        self._cleanup.__exit__(*exception)
 
     @contextmanager
     def failures(self) -> Iterator[None]:
@@ -133,6 +131,10 @@ class Instance:
         self.awaits_time_event = bool(event[4])
         self.fmu.enterContinuousTimeMode()
 
+    def _free(self) -> None:
+        if not self._is_corrupt:
+            self.fmu.freeInstance()
+
     def _has_terminated(self) -> bool:
         return bool(self.fmu.getBooleanStatus(_TERMINATED))
 
@@ -143,8 +145,7 @@ class Instance:
             log = self.warnings if status == _WARNING else self.errors
             log.append(text.replace("##", "#") if self.version < 3 else text)
 
-    def _instantiate(self, library: str) -> None:
-        import fmpy
+    def _instantiate(self, library: str, cleanup: ExitStack) -> None:
         from fmpy import fmi1, fmi2, fmi3
 
         classes = {
@@ -164,14 +165,10 @@ class Instance:
         if self.version == 3:
             fmu.instantiate(logMessage=lambda _, status, __, text: self._log(status, text))
             return
-        callbacks = (fmi1.fmi1CallbackFunctions, fmi2.fmi2CallbackFunctions)[self.version - 1]()
-        types = dict(callbacks._fields_)
-        self._logger = types["logger"](lambda _, __, status, ___, text: self._log(status, text))
-        callbacks.logger = self._logger
-        callbacks.allocateMemory = types["allocateMemory"](fmpy.calloc)
-        callbacks.freeMemory = types["freeMemory"](fmpy.free)
-        fmpy.logging.addLoggerProxy(byref(callbacks))  # formats the message's arguments
+        fmu.instanceName, callbacks = cleanup.enter_context(logging_to(self._log, self.version))
         if self.version == 1:
+            # FMPy takes this status for a string, and crashes on any but OK.
+            fmu._functions["fmi1DoStep"].restype = c_int
             fmu.instantiate(functions=callbacks)
         elif self.archive.is_pythonfmu:
             # PythonFMU says nothing with logging off, and cannot decode an escaped path.

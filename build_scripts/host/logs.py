@@ -1,0 +1,51 @@
+"""Routes the log messages of FMI 1 and 2 to the instance that they come from.
+
+Their logger takes a format string and arguments, which FMPy formats in a proxy written in C. That
+proxy calls one function for the whole process: the one that it was given last.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from ctypes import byref
+from functools import cache
+from typing import Any
+
+Receiver = Callable[[int, bytes | None], None]
+
+_receivers: dict[bytes, Receiver] = {}
+_numbers = itertools.count(1)
+
+
+@contextmanager
+def logging_to(receiver: Receiver, fmi_version: int) -> Iterator[tuple[str, Any]]:
+    """Give the name and the callbacks to instantiate with."""
+    import fmpy
+    from fmpy import fmi1, fmi2
+
+    callbacks = (fmi1.fmi1CallbackFunctions if fmi_version == 1 else fmi2.fmi2CallbackFunctions)()
+    types = dict(callbacks._fields_)
+    callbacks.logger = _logger(types["logger"])
+    callbacks.allocateMemory = types["allocateMemory"](fmpy.calloc)
+    callbacks.freeMemory = types["freeMemory"](fmpy.free)
+    fmpy.logging.addLoggerProxy(byref(callbacks))
+    name = f"instance{next(_numbers)}"
+    _receivers[name.encode()] = receiver
+    try:
+        yield name, callbacks
+    finally:
+        del _receivers[name.encode()]
+
+
+@cache  # it must outlive every instance, since the proxy keeps its address
+def _logger(callback_type: Any) -> Any:
+    from fmpy.fmi1 import printLogMessage
+
+    def route(component: Any, name: bytes, status: int, category: bytes, text: bytes) -> None:
+        # Some FMUs log under a name of their own.
+        if receiver := _receivers.get(name) or next(reversed(_receivers.values()), None):
+            receiver(status, text)
+        else:
+            printLogMessage(component, name, status, category, text or b"")
+
+    return callback_type(route)
