@@ -123,6 +123,11 @@ def read_feed(
             inputs[name] = np.array(
                 [None if x != x else int(x) for x in table.columns[name]], object
             )
+    table.warnings += [
+        f"The column {name} is not used, since {name} is a parameter. Give it as --set {name}=…."
+        for name in by_column(archive.variables("parameter"))
+        if name in table.unused and name not in values
+    ]
     return Feed(path, table, inputs, {n: x for n, x in values.items() if n not in variables})
 
 

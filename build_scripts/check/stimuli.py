@@ -1,6 +1,5 @@
 """Decides which inputs an FMU gets in each row."""
 
-import re
 from collections.abc import Generator
 from dataclasses import replace
 from typing import Any
@@ -8,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
 from ..host import Archive
 from ..host.signals import REAL_TYPES, TEXT_TYPES, by_column
 from ..host.simulation import Columns, complete_rows
+from ..inputs import MissingColumnsError
 from ..run import Feed, read_feed
 from ..settings import resolve_settings
 from .findings import Note, listed
@@ -34,10 +33,9 @@ def read_input_file(archive: Archive, options: Options) -> Generator[Note, None,
     texts = [v.name for v in variables if v.type in TEXT_TYPES and v.name not in options.settings]
     try:
         feed = read(texts)
-    except InputError as error:
-        match = re.search(r"no column for (.*?)\. ", str(error))
-        absent = [by_column(variables)[name].name for name in match[1].split(", ")] if match else []
-        if not absent or {v.name for v in variables} <= {*absent, *texts, *options.settings}:
+    except MissingColumnsError as error:
+        absent = [by_column(variables)[name].name for name in error.names]
+        if {v.name for v in variables} <= {*absent, *texts, *options.settings}:
             raise
         feed = read([*texts, *absent])
     for text in (*feed.table.notes, *feed.table.warnings):

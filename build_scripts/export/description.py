@@ -175,7 +175,7 @@ def _units(model: Model) -> dict[str, dict[str, tuple[float, float]]]:
 
 
 def _stop_time(model: Model) -> float:
-    return _STEP * max(len(model.samples) - 1, 1)
+    return _STEP * (len(model.samples) - 1)
 
 
 def _identity(v: ModelVariable) -> dict[str, object]:

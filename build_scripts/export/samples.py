@@ -43,7 +43,7 @@ def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]
                 break
     finally:
         listener.reset(token)
-    return samples
+    return samples if len(samples) > 1 else samples * 2  # an experiment needs one step
 
 
 def _draw(variable: Quantity, generator: random.Random) -> float:

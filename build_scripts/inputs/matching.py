@@ -9,7 +9,7 @@ from fmus.units import UnitError
 from ..errors import InputError
 from .common_names import is_common_name
 from .headings import Heading, letters, tidy, unit_among_words
-from .table import Request, Wanted
+from .table import MissingColumnsError, Request, Wanted
 from .unit_spellings import fits, other_basis, standard_unit, to_wanted
 
 # How well a heading names an input; the lowest wins.
@@ -69,10 +69,11 @@ def match_inputs(headings: Sequence[Heading], request: Request, advice: str = ""
     needed = [wanted for wanted in request.wanted if wanted.name not in request.fixed]
     absent = [one.name for one in needed if not found[one.name] and one.name not in request.mapping]
     if absent:
-        raise InputError(
+        raise MissingColumnsError(
             f"no column for {', '.join(absent)}. {list_columns(headings)} Name one with "
             f"--map {absent[0]}=COLUMN[:UNIT], or give a constant with --set {absent[0]}=VALUE."
-            + advice
+            + advice,
+            absent,
         )
     sources = []
     for wanted in needed:

@@ -42,7 +42,8 @@ def read_inputs(
         return complete(read_file(path, request, encoding, sheet), request)
     except InputError as error:
         joint = "," if str(error).startswith("line ") else ":"
-        raise InputError(f"{path}{joint} {error}") from None
+        error.args = (f"{path}{joint} {error}",)
+        raise
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror or error}).") from None
     except UnicodeError as error:

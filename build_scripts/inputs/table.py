@@ -7,12 +7,22 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 
+from ..errors import InputError
+
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 # A line of a file or a row of a sheet: its number from 1, and its cells.
 Row = tuple[int, list[str]]
+
+
+class MissingColumnsError(InputError):
+    """A file has no column for these inputs."""
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,7 @@ class InputTable:
     origin: datetime | None  # what the file's clock shows at time 0
     notes: list[str]
     warnings: list[str]
+    unused: Sequence[str] = ()  # the names of a table's other columns
 
 
 @dataclass(frozen=True)

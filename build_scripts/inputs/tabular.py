@@ -65,6 +65,7 @@ def read_table(
         origin=axis.origin,
         notes=[time_note, *(source.note(column.cell_units) for source, column in pairs)],
         warnings=[*axis.warnings, *(source.doubt for source in sources if source.doubt)],
+        unused=[heading.name for heading in header.headings if heading.index not in used],
     )
     _report_layout(table, body, decimal, separator)
     return table
