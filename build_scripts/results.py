@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from .files import whole_file
@@ -35,11 +36,13 @@ def write_csv(
     writer.writerow(map(as_text, names))
     for first in range(0, length, _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
-        rows = zip(*(_cells(column[part], complete[part]) for column in columns), strict=True)
-        if any(column.dtype == object for column in columns):
-            writer.writerows(rows)
-        else:  # numbers need no quoting, and this is three times as fast
-            stream.writelines(",".join(row) + "\n" for row in rows)
+        pieces = [column[part] for column in columns]
+        if all(piece.dtype != object and np.isfinite(piece).all() for piece in pieces):
+            # Written as JSON, the same digits take a tenth of the time.
+            nested = orjson.dumps(np.column_stack(pieces), option=orjson.OPT_SERIALIZE_NUMPY)
+            stream.write(nested[2:-2].replace(b"],[", b"\n").decode() + "\n")
+        else:
+            writer.writerows(zip(*(_cells(x, complete[part]) for x in pieces), strict=True))
         if progress:
             progress(min(part.stop, length))
 

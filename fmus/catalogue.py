@@ -31,9 +31,11 @@ def medium_class(name: str, as_published: bool = False) -> MediumClass:
 @cache
 def blocks(as_published: bool = False) -> dict[str, Block]:
     """Every block by name, with the corrected equations or with Modelica's own."""
-    classes = {name: medium_class(name, as_published) for name in FLUIDS}
-    return {
-        block.name: block
-        for name, cls in classes.items()
-        for block in (*state_blocks(name, cls), junction(name, cls))
-    }
+    return {name: x for fluid in FLUIDS for name, x in blocks_of(fluid, as_published).items()}
+
+
+@cache
+def blocks_of(fluid: str, as_published: bool = False) -> dict[str, Block]:
+    """The blocks of one fluid, which are quicker to make than all."""
+    cls = medium_class(fluid, as_published)
+    return {block.name: block for block in (*state_blocks(fluid, cls), junction(fluid, cls))}

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fmus import Block, BlockError
-from fmus.catalogue import blocks
+from fmus.catalogue import FLUIDS, blocks, blocks_of
 from fmus.celsius import in_celsius_and_percent
 from fmus.launcher import MODEL_MODULE, PrivateModules
 
@@ -120,14 +120,17 @@ def find_source(spec: str, *, as_published: bool = False, celsius: bool = False)
 
 
 def _from_catalogue(name: str, as_published: bool) -> Source:
-    catalogue = blocks(as_published)
-    if name not in catalogue:
-        by_lower_case = {known.lower(): known for known in catalogue}
+    fluid = name.rpartition("_")[0]
+    if fluid not in FLUIDS or name not in blocks_of(fluid, as_published):
+        by_lower_case = {known.lower(): known for known in blocks()}
         close = difflib.get_close_matches(name.lower(), by_lower_case, n=1)
         hint = f"Did you mean {by_lower_case[close[0]]}? " if close else ""
         raise InputError(f"There is no block {name!r}. {hint}`mediafmu list` shows them all.")
-    lines = ["from fmus.catalogue import blocks", f"block = blocks({as_published})[{name!r}]"]
-    return Source(catalogue[name], lines)
+    statements = [
+        "from fmus.catalogue import blocks_of",
+        f"block = blocks_of({fluid!r}, {as_published})[{name!r}]",
+    ]
+    return Source(blocks_of(fluid, as_published)[name], statements)
 
 
 def _from_file(file: Path, name: str) -> Source:

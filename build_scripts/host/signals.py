@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from ctypes import c_double, c_float, c_uint
 from typing import Any
 
 REAL_TYPES = ("Real", "Float32", "Float64")
@@ -33,7 +34,6 @@ class Signals:
     """
 
     def __init__(self, fmu: Any, fmi_version: int, variables: Sequence[Any]) -> None:
-        self._fmu, self._fmi_version = fmu, fmi_version
         enumeration = "Int64" if fmi_version == 3 else "Integer"
         groups: dict[str, list[Any]] = {}
         for variable in variables:
@@ -41,25 +41,59 @@ class Signals:
             groups.setdefault(kind, []).append(variable)
         self.names = [name for group in groups.values() for name in by_column(group)]
         self._groups = [
-            (kind, [v.valueReference for v in group], len(by_column(group)))
+            (_Reals if kind in REAL_TYPES else _Group)(fmu, fmi_version, kind, group)
             for kind, group in groups.items()
         ]
 
     def get(self) -> list[Any]:
         values: list[Any] = []
-        for kind, references, count in self._groups:
-            arguments = (references, count) if self._fmi_version == 3 else (references,)
-            got = getattr(self._fmu, f"get{kind}")(*arguments)
-            values += got if kind in REAL_TYPES else [_from_fmi(kind, value) for value in got]
+        for group in self._groups:
+            values += group.get()
         return values
 
     def set(self, values: Sequence[Any]) -> None:
         first = 0
-        for kind, references, count in self._groups:
-            part = values[first : first + count]
-            first += count
-            given = part if kind in REAL_TYPES else [_to_fmi(kind, value) for value in part]
-            getattr(self._fmu, f"set{kind}")(references, given)
+        for group in self._groups:
+            group.set(values[first : first + group.count])
+            first += group.count
+
+
+class _Group:
+    """The variables of one type."""
+
+    def __init__(self, fmu: Any, fmi_version: int, kind: str, variables: list[Any]) -> None:
+        self.fmu, self.kind, self.count = fmu, kind, len(by_column(variables))
+        self.references = [variable.valueReference for variable in variables]
+        self.size = (self.count,) if fmi_version == 3 else ()  # only FMI 3 has arrays
+
+    def get(self) -> list[Any]:
+        values = getattr(self.fmu, f"get{self.kind}")(self.references, *self.size)
+        return [_from_fmi(self.kind, value) for value in values]
+
+    def set(self, values: Sequence[Any]) -> None:
+        converted = [_to_fmi(self.kind, value) for value in values]
+        getattr(self.fmu, f"set{self.kind}")(self.references, converted)
+
+
+class _Reals(_Group):
+    """Keeps its C arrays. FMPy would make them anew for each call, which costs more than a step."""
+
+    def __init__(self, fmu: Any, fmi_version: int, kind: str, variables: list[Any]) -> None:
+        super().__init__(fmu, fmi_version, kind, variables)
+        self.buffer = ((c_float if kind == "Float32" else c_double) * self.count)()
+        references = (c_uint * len(variables))(*self.references)
+        self.arguments = (fmu.component, references, len(references), self.buffer, *self.size)
+        self.getter, self.setter = (
+            getattr(fmu, f"fmi{fmi_version}{verb}{kind}") for verb in ("Get", "Set")
+        )
+
+    def get(self) -> list[Any]:
+        self.getter(*self.arguments)
+        return self.buffer[:]
+
+    def set(self, values: Sequence[Any]) -> None:
+        self.buffer[:] = values
+        self.setter(*self.arguments)
 
 
 def _from_fmi(kind: str, value: Any) -> Any:

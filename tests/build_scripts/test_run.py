@@ -6,10 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from matplotlib.image import imread
 from pythonfmu import FmuBuilder
 
 from build_scripts.errors import InputError
+from build_scripts.host import Result
+from build_scripts.results import write_csv
 from build_scripts.run import run
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "summer_day.csv"
@@ -197,3 +201,11 @@ def test_awkward_results_can_be_drawn(fmu, tmp_path, block, options, rows):
     run(fmu(block, **options), tmp_path / "in.csv").plot(tmp_path / "out.png")
     red, green, _ = imread(tmp_path / "out.png")[..., :3].T
     assert (red - green > 0.3).any()  # the colour of the first line
+
+
+@given(st.lists(st.floats(), min_size=1, max_size=20))
+def test_every_number_is_written_to_the_last_bit(values):
+    time, stream = np.arange(len(values), dtype=float), io.StringIO()
+    write_csv(Result(time, {}, {"y": np.array(values)}), {"k": -0.1}, stream)
+    written = [(float(row["y"]).hex(), row["k"]) for row in table(stream.getvalue())]
+    assert written == [(value.hex(), "-0.1") for value in values]
