@@ -5,13 +5,16 @@ would answer for every archive. An archive carries this file under a name of its
 why it imports nothing from the project.
 """
 
+import atexit
 import builtins
 import ctypes
 import hashlib
 import importlib
+import os
 import sys
 import threading
 from collections.abc import Callable, Sequence
+from functools import cache
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
@@ -86,6 +89,7 @@ class Launcher(Fmi2Slave):
     def __new__(cls, **kwargs: Any) -> Any:
         resources = kwargs["resources"]
         with _lock:
+            finalize_binaries_at_exit()
             # The binary adds one entry for each instance, and never removes it.
             if resources in sys.path:
                 sys.path.remove(resources)
@@ -116,3 +120,31 @@ def _load_archive(folder: Path) -> str:
 def keep_alive(namespace: dict[str, Any]) -> None:
     """For each instance, the binary releases a reference to the entry module that it never took."""
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(namespace))
+
+
+@cache
+def finalize_binaries_at_exit() -> None:
+    """Keep PythonFMU's Linux binary from corrupting the heap when the process ends.
+
+    If it is still loaded then, as the first copy always is, it frees its `PyState` and releases
+    it once more afterwards. After an early release, both find nothing to do.
+    """
+    # With no command line Python is embedded, perhaps by the binary, which then must end it.
+    if sys.platform == "linux" and sys.orig_argv:
+        atexit.register(_finalize_binaries)
+
+
+def _finalize_binaries() -> None:
+    paths: list[bytes] = []
+
+    def collect(library: Any) -> int:
+        paths.append(library[1])  # dlpi_name
+        return 0
+
+    callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_char_p))
+    ctypes.CDLL(None).dl_iterate_phdr(callback(collect), None)
+    for path in paths:
+        if b"linux64" in path:
+            binary = ctypes.CDLL(os.fsdecode(path), os.RTLD_NOLOAD)
+            if hasattr(binary, "finalizePythonInterpreter"):
+                binary.finalizePythonInterpreter()

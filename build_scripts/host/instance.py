@@ -8,6 +8,8 @@ from ctypes import byref, c_int
 from pathlib import Path
 from typing import Any
 
+from fmus.launcher import finalize_binaries_at_exit
+
 from ..errors import FmuError
 from .archive import Archive
 from .logs import logging_to
@@ -171,6 +173,7 @@ class Instance:
             fmu._functions["fmi1DoStep"].restype = c_int
             fmu.instantiate(functions=callbacks)
         elif self.archive.is_pythonfmu:
+            finalize_binaries_at_exit()  # other makers' archives do not see to it
             # PythonFMU says nothing with logging off, and cannot decode an escaped path.
             fmu.callbacks, resources = callbacks, (self.archive.folder / "resources").as_posix()
             uri = f"file:///{resources.lstrip('/')}".encode()

@@ -67,6 +67,25 @@ print(sys.path == path, set(sys.modules) == modules, "media" in modules, "python
     assert (done.returncode, done.stdout, done.stderr) == (0, "True True False False\n", "")
 
 
+def test_the_binary_writes_to_no_freed_memory_at_exit(fmu, need, tmp_path):
+    """FMPy would take a minute to load under valgrind, so this host has only ctypes."""
+    with zipfile.ZipFile(fmu("Air_pTX", "python")) as archive:
+        archive.extractall(tmp_path)
+    code = """
+from ctypes import CDLL, c_void_p
+from pathlib import Path
+binary, resources = CDLL("binaries/linux64/Air_pTX.so"), Path("resources").resolve().as_uri()
+binary.fmi2Instantiate.restype = c_void_p
+instance = binary.fmi2Instantiate(b"a", 1, b"", resources.encode(), (c_void_p * 5)(), 0, 0)
+binary.fmi2FreeInstance(c_void_p(instance))
+print(bool(instance))
+"""
+    command = [need("valgrind"), "-q", "--undef-value-errors=no", sys.executable, "-Sc", code]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (0, "True\n"), done.stderr
+    assert "free'd" not in done.stderr
+
+
 def test_an_archive_imports_only_the_standard_library(host):
     done = host("""
 before = set(sys.modules)
