@@ -42,6 +42,7 @@ def junction(name: str, medium_class: MediumClass) -> Block:
         return at_ports(Quantity(name, unit, nominal=nominal), f"{what} into the junction")
 
     m_flow = flows("m_flow", "kg/s", "Mass flow", 1.0)
+    mX_flow = [x.but(display_unit="g/s") for x in flows("mX_flow", "kg/s", "Vapour flow", 0.01)]
     T = q.T.but(start=example.T_default, min=parameters["T_min"], max=parameters["T_max"])
     X = q.X.but(start=example.X_default[0])
     m_flow_small = Quantity(
@@ -64,7 +65,7 @@ def junction(name: str, medium_class: MediumClass) -> Block:
                 for quantity in ((q.h, q.T, q.X, q.phi) if is_air else (q.h, q.T))
             ),
             *flows("H_flow", "W", "Enthalpy flow", 1e5),
-            *(flows("mX_flow", "kg/s", "Vapour flow", 0.01) if is_air else ()),
+            *(mX_flow if is_air else ()),
         ],
         equations=equations,
     )

@@ -25,11 +25,13 @@ def band_plot(curves: Curves) -> str:
         axes.plot(time, expected, color=_EXPECTED, linewidth=1.6, label="Expected")
         axes.plot(time, actual, color=_ACTUAL, linewidth=0.9, label="Got")
         shown = curves.failing & np.isfinite(actual)
-        axes.plot(time[shown], actual[shown], ".", color=_FAILING, label="Outside the band")
+        size = 6.0 if shown.sum() < 200 else 2.0
+        axes.plot(time[shown], actual[shown], ".", c=_FAILING, ms=size, label="Outside the band")
         if len(gaps := time[curves.failing & ~shown]):
             spanning = axes.get_xaxis_transform()
             axes.vlines(gaps, 0, 1, _FAILING, "dotted", label="No number", transform=spanning)
         axes.set(xlabel="Time (s)", ylabel=label)
+        axes.ticklabel_format(axis="y", scilimits=(-3, 4))  # longer numbers push the label out
         axes.spines[["top", "right"]].set_visible(False)
     figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=5, frameon=False)
     image = io.BytesIO()

@@ -71,10 +71,11 @@ def panels(run: "Run", *, is_air: bool) -> tuple[list[Panel], int]:
 def draw_panel(axes: Axes, x: Values, panel: Panel, *, joined: bool) -> None:
     """`joined` rows follow each other in time; others are separate states."""
     handles = []
-    for values, colour in zip(panel.lines.values(), _COLOURS, strict=False):
+    for i, values in enumerate(panel.lines.values()):
         handles += axes.plot(
             *_thinned(x, values),
-            color=colour,
+            color=_COLOURS[i],
+            linestyle="--" if i % 2 and len(x) <= 2000 else "-",  # so that it hides no equal line
             linewidth=(0.5 if len(x) > 2000 else 1.3) * joined,
             marker="o" if len(x) < 50 or not joined else "",
             markersize=3.0 if len(x) < 2000 else 0.8,
