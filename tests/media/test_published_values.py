@@ -133,3 +133,11 @@ def test_glycol_limits():
         media.PropyleneGlycolWater(30, 293.15)
     with pytest.raises(media.StateError, match=r"below the freezing point of 260\.\d+ K"):
         media.PropyleneGlycolWater(0.3, 293.15).set_state_pT(3e5, 255)
+
+
+def test_the_perfect_gas_saturates_short_of_pure_vapour():
+    air = media.PerfectGasAir()
+    room, boiling = (air.X_saturation(air.set_state_pTX(101325, T)) for T in (293.15, 400.0))
+    k = 0.01801528 / 0.0289651159
+    assert room == pytest.approx(k / (101325 / 2339.889765074 - 1 + k), rel=1e-11)
+    assert boiling == pytest.approx(k / (1 / 0.999 - 1 + k), rel=1e-11)
