@@ -62,4 +62,5 @@ def run_command(
     for warning in done.warnings:
         tell(warning, "warning")
     if output:
-        tell(f"Wrote {len(done.result.time):,} rows to {output}.")
+        rows = len(done.result.time)
+        tell(f"Wrote {rows:,} row{'s' * (rows != 1)} to {output}.")

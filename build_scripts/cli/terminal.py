@@ -3,11 +3,13 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    from rich.console import Console
     from rich.text import Text
 
 _STYLES = {"error": "bold red", "warning": "bold yellow"}
@@ -19,11 +21,18 @@ def tell(message: str, level: str = "") -> None:
     if not sys.stderr.isatty():
         print(label + message, file=sys.stderr)
         return
-    from rich.console import Console
     from rich.text import Text
 
     text = Text.assemble((label, _STYLES.get(level, "")), (message, "" if level else "dim"))
-    Console(stderr=True).print(text, soft_wrap=True)
+    _error_console().print(text, soft_wrap=True)
+
+
+@cache
+def _error_console() -> "Console":
+    """Messages and the progress bar share it, so that the bar makes way for a message."""
+    from rich.console import Console
+
+    return Console(file=sys.stderr)
 
 
 def print_table(
@@ -57,10 +66,9 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
         yield None
         return
     from rich import progress as rich
-    from rich.console import Console
 
     columns = (*rich.Progress.get_default_columns()[:2], rich.MofNCompleteColumn())
-    console = Console(file=sys.stderr)
+    console = _error_console()
     with rich.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("Starting", total=None)
         yield lambda phase, done, total: bar.update(
