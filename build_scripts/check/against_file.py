@@ -7,7 +7,8 @@ from pathlib import Path
 from ..host import Archive
 from ..host.signals import by_column
 from ..host.simulation import complete_rows
-from .findings import Event, Finding, Note, Started, listed
+from ..phrases import listed
+from .findings import Event, Finding, Note, Started
 from .options import CO_SIMULATION, INTERFACE_TITLES, Options
 from .reference import BadReference, Reference, Stimulus, time_slack
 from .reference_file import ReferenceFile, read_reference

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from ..host import Archive
 from ..host.signals import by_column
-from .findings import Event, Finding, Note, listed
+from ..phrases import listed
+from .findings import Event, Finding, Note
 from .interfaces import Declared, compare_interfaces, declared_interface
 from .options import INTERFACE_TITLES, Options
 from .recording import Recording

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from ..host import Archive, Result
 from ..host.signals import REAL_TYPES, TEXT_TYPES, attribute
 from ..host.simulation import complete_rows
-from .findings import Curves, Mismatch, counted
+from ..phrases import counted
+from .findings import Curves, Mismatch
 from .funnel import Reals, widened
 from .reference import Reference, Stimulus, readable_columns, shown
 from .tolerances import Tolerances, nominal_of

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..errors import FmuError
 from ..host import Archive
-from .findings import Status, counted
+from ..phrases import counted
+from .findings import Status
 from .interfaces import input_dependencies
 from .probing import Probe
 from .reference import Stimulus

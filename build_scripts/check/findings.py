@@ -1,6 +1,6 @@
 """What a check finds out."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -99,13 +99,3 @@ def attempt(step: str, work: Callable[[], tuple[Status, str]]) -> Iterator[Event
         yield Finding(step, *work())
     except FmuError as error:
         yield Finding(step, "failed", str(error))
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    everything = list(names)
-    more = f" and {len(everything) - most:,} more" if len(everything) > most else ""
-    return ", ".join(everything[:most]) + more
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

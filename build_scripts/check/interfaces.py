@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 
 from ..host import Archive
 from ..host.signals import REAL_TYPES, TEXT_TYPES, attribute
-from .findings import Event, Finding, Note, counted, listed
+from ..phrases import counted, listed
+from .findings import Event, Finding, Note
 from .options import Options
 
 _PUBLIC = ("input", "output", "parameter", "calculatedParameter", "structuralParameter")

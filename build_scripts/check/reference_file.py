@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..host import Archive
 from ..host.signals import REAL_TYPES, TEXT_TYPES, by_column, column_names
 from ..host.simulation import Columns, complete_rows
-from .findings import listed
+from ..phrases import listed
 from .options import Options
 from .reference import BadReference, Reference, Stimulus, readable_columns
 

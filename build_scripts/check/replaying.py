@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from ..errors import FmuError
 from ..host import Archive, Result
+from ..phrases import counted, listed
 from .comparing import Comparison, compare
-from .findings import Event, Finding, Note, Started, counted, listed
+from .findings import Event, Finding, Note, Started
 from .options import CO_SIMULATION, INTERFACE_TITLES, MODEL_EXCHANGE, Options
 from .reference import Reference, Stimulus, readable_columns, time_slack
 from .running import has_dynamics, run_rows

@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..errors import FmuError, InputError
 from ..files import refuse_overwrite, whole_file
-from .findings import FmuCheck, counted
+from ..phrases import counted
+from .findings import FmuCheck
 
 _JUNIT_TAGS = {"failed": "failure", "refused": "error", "skipped": "skipped"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -9,10 +9,11 @@ from fmpy.validation import validate_fmu
 
 from ..host import Archive
 from ..host.simulation import complete_rows
+from ..phrases import counted
 from .against_file import against_file
 from .dependencies import check_dependencies
 from .derivatives import check_derivatives, claimed_derivatives
-from .findings import Event, Finding, Started, attempt, counted
+from .findings import Event, Finding, Started, attempt
 from .options import INTERFACE_TITLES, Options
 from .recording import own_stimulus
 from .reference import BadReference, Stimulus

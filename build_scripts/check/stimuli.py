@@ -11,9 +11,10 @@ from ..host import Archive
 from ..host.signals import REAL_TYPES, TEXT_TYPES, by_column
 from ..host.simulation import Columns, complete_rows
 from ..inputs import MissingColumnsError
+from ..phrases import listed
 from ..run import Feed, read_feed
 from ..settings import resolve_settings
-from .findings import Note, listed
+from .findings import Note
 from .options import CO_SIMULATION, MODEL_EXCHANGE, Options
 from .reference import BadReference, Reference, Stimulus, time_slack
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ..phrases import counted
 from . import reading_options as reading
 from .terminal import pairs, progress_bar, tell
 
@@ -62,5 +63,4 @@ def run_command(
     for warning in done.warnings:
         tell(warning, "warning")
     if output:
-        rows = len(done.result.time)
-        tell(f"Wrote {rows:,} row{'s' * (rows != 1)} to {output}.")
+        tell(f"Wrote {counted(len(done.result.time), 'row')} to {output}.")
