@@ -85,8 +85,8 @@ def _extreme(name: str, a: Real, b: Real, b_wins: Callable[[], Real]) -> Real:
     if isinstance(a, int | float) and isinstance(b, int | float):
         return math.nan if b != b else float(b if b_wins() else a)
     if is_symbolic(a) or is_symbolic(b):
-        # CasADi's own fmax would swallow a NaN in `a`, and is a library call in C.
-        return where(b_wins(), b, a)
+        # CasADi's own fmax would swallow a NaN, and is a library call in C.
+        return where(b_wins(), b, where(b <= math.inf, a, b))
     return getattr(_array_or_symbol_library(), name)(a, b)
 
 

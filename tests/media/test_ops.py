@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import casadi
@@ -23,6 +24,14 @@ def test_extremes_keep_nan_on_either_side(name):
     for a in [*AWKWARD, 2]:
         for b in [*AWKWARD, 2]:
             np.testing.assert_equal(getattr(ops, name)(a, b), getattr(np, name)(a, b))
+
+
+@pytest.mark.parametrize("name", ["maximum", "minimum"])
+def test_extremes_of_symbols_keep_nan_too(name):
+    x, y, extreme = casadi.SX.sym("x"), casadi.SX.sym("y"), getattr(ops, name)
+    for a, b in itertools.product(AWKWARD, repeat=2):
+        traced = casadi.Function("f", [x, y], [extreme(x, y), extreme(a, y), extreme(x, b)])
+        np.testing.assert_equal([*map(float, traced(a, b))], [getattr(np, name)(a, b)] * 3)
 
 
 def test_where_follows_the_type_of_any_argument():
