@@ -236,11 +236,11 @@ class Medium(ABC, Generic[S]):
 
     @staticmethod
     def mass_to_mole_fractions(X: Sequence[Real], MMX: Sequence[Real]) -> tuple[Real, ...]:
-        return _normalized([x / MM for x, MM in zip(X, MMX, strict=True)])
+        return _normalized([x / MM for x, MM in _pairs(X, MMX)])
 
     @staticmethod
     def mole_to_mass_fractions(y: Sequence[Real], MMX: Sequence[Real]) -> tuple[Real, ...]:
-        return _normalized([x * MM for x, MM in zip(y, MMX, strict=True)])
+        return _normalized([x * MM for x, MM in _pairs(y, MMX)])
 
     # Modelica's other names and shorthands.
 
@@ -279,6 +279,12 @@ class Medium(ABC, Generic[S]):
 
     def specific_enthalpy_psX(self, p: Real, s: Real, X: Real = None) -> Real:
         return self.specific_enthalpy(self.set_state_psX(p, s, X))
+
+
+def _pairs(fractions: Sequence[Real], MMX: Sequence[Real]) -> list[tuple[Real, Real]]:
+    if len(fractions) != len(MMX):
+        raise ValueError(f"{len(MMX)} molar masses need as many fractions, not {len(fractions)}.")
+    return list(zip(fractions, MMX, strict=True))
 
 
 def _normalized(shares: list[Real]) -> tuple[Real, ...]:

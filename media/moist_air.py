@@ -11,7 +11,7 @@ from .limits import check_range, warn
 from .medium import Medium
 from .ops import Real, exp, log, maximum, polynomial
 from .psychrometrics import humidity
-from .psychrometrics.saturation import P_CRITICAL
+from .psychrometrics.saturation import P_CRITICAL, T_HIGHEST, T_LOWEST
 from .quantities import Quantity
 from .state import AirState, Properties
 
@@ -42,8 +42,8 @@ class MoistAir(Medium[AirState]):
         "dTX": (q.d, q.T, q.X),
         "pTphi": (q.p, q.T, q.phi.but(min=0.0, max=humidity.PHI_MAX)),
         "pTW": (q.p, q.T, q.W),
-        "pTTdew": (q.p, q.T, q.T_dew),
-        "pTTwet": (q.p, q.T, q.T_wet),
+        "pTTdew": (q.p, q.T, q.T_dew.but(min=T_LOWEST, max=T_HIGHEST)),
+        "pTTwet": (q.p, q.T, q.T_wet.but(min=T_LOWEST, max=T_HIGHEST)),
     }
     quantities = Medium.quantities | {
         q.X: "water_mass_fraction",

@@ -35,7 +35,9 @@ def mass_fraction(p: Real, p_w: Real) -> Real:
 def X_pSatpphi(p_sat: Real, p: Real, phi: Real) -> Real:
     """X from a saturation pressure and the relative humidity."""
     warn(phi > PHI_MAX, "phi", phi, "1", "is above {limit}", PHI_MAX)
-    return mass_fraction(p, phi * p_sat)
+    X = mass_fraction(p, phi * p_sat)
+    reject(X < -2.0 * X_OVERSHOOT, "phi", phi, "1", "is below its minimum of {limit}", 0.0)
+    return X
 
 
 @elementwise

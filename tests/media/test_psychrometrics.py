@@ -171,6 +171,10 @@ class TestInputsThatTripOtherLibraries:
         state = self.air.set_state_pTX(P, 293.15, 0.0)
         assert all(math.isfinite(value) for value in self.air.properties(state).values())
 
+    def test_a_negative_humidity(self):
+        with pytest.raises(StateError, match=r"^phi = -0\.5 is below"):
+            psy.X_pTphi(101325, 293.15, -0.5)
+
     def test_a_temperature_in_celsius(self):
         with pytest.raises(StateError, match="°C"):
             psy.X_pTphi(P, 20.0, 0.5)

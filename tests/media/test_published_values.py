@@ -125,6 +125,8 @@ def test_mole_and_mass_fractions():
     y = air.mass_to_mole_fractions((0.5, 0.5), (0.002, 0.006))
     assert y == pytest.approx((0.75, 0.25))
     assert air.mole_to_mass_fractions(y, (0.002, 0.006)) == pytest.approx((0.5, 0.5))
+    with pytest.raises(ValueError, match="need as many fractions"):
+        air.mass_to_mole_fractions([0.01], air.MMX)
     assert (air.nS, air.nX, air.nXi, air.h_default) == (2, 2, 1, pytest.approx(45300.945))
 
 
