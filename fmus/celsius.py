@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from media.ops import Real
-from media.quantities import Quantity
+from media.quantities import Quantity, T_min
 
 from .block import Block, BlockError
 from .units import convert
@@ -59,9 +59,9 @@ def _new_unit(block: Block, variable: Quantity, start: float) -> str:
         return "%"
     if variable.unit != "K" or variable.difference:
         return variable.unit
-    if start < _COLDEST and variable.nominal is None:
+    if start < _COLDEST and variable.name != T_min.name:
         raise BlockError(
             f"Block {block.name!r}: {variable.name!r} is {start:g} K at the start. If it is a "
-            "temperature difference, declare it with difference=True; if not, with nominal=300."
+            "temperature difference, declare it with difference=True; if not, start it warmer."
         )
     return "degC"
