@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,10 @@ from .host import open_archive, simulate
 from .kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS, Platform, native_platform
 
 UNITS = ("si", "energyplus")
+_DATA_FILES = (
+    "A Python FMU holds the modules that your block imports, but no data file. Put the data in a "
+    "module, or build only --kind fmi2 and --kind fmi3."
+)
 
 
 @dataclass(frozen=True)
@@ -100,14 +105,16 @@ def _prove(path: Path, model: Model, kind: str, binaries: list[str]) -> float | 
     time = np.arange(len(model.samples), dtype=np.float64)
     inputs = {v.name: np.array([s.inputs[v.name] for s in model.samples]) for v in model.inputs}
     worst = 0.0
-    with open_archive(path) as archive:
+    # From another folder, so that an archive cannot lean on a file that lies here.
+    with open_archive(path) as archive, chdir(archive.folder):
         for interface in archive.interfaces:
             try:
                 outputs = simulate(archive, time, inputs, interface=interface).outputs
             except FmuError as error:
-                raise FmuError(f"{title} fails in {interface}: {error}") from error
+                advice = f" {_DATA_FILES}" * ("FileNotFoundError" in str(error))
+                raise FmuError(f"{title} fails in {interface}: {error}{advice}") from error
             for row, sample in enumerate(model.samples):
-                deviations = model.deviations(sample, [x[row] for x in outputs.values()])
+                deviations = model.deviations(sample.outputs, [x[row] for x in outputs.values()])
                 name = max(deviations, key=deviations.__getitem__)
                 if (worst := max(worst, deviations[name])) > AGREEMENT:
                     raise FmuError(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fmus.block import Block, is_switch
-from media.limits import Check, StateError, listener
+from media.limits import StateError, listening
 
 from .errors import InputError, unknown_name
 from .export.sources import find_source
@@ -37,15 +37,11 @@ def evaluate(
         given[name] = parse_value(
             str(value), Wanted(name, None, "boolean") if is_switch(variable) else wanted
         )
-    checks: list[Check] = []
-    token = listener.set(checks.append)
     try:
-        with source.blaming_the_line():
+        with listening() as checks, source.blaming_the_line():
             outputs = source.block(**given)
     except StateError as error:
         raise InputError(str(error)) from error
-    finally:
-        listener.reset(token)
     start = source.block.start_values()
     inputs = {variable.name: start[variable.name] for variable in source.block.inputs}
     return Evaluation(

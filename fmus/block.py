@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from media.limits import LARGEST, check_range, reject
-from media.ops import Real, fabs
+from media.ops import Real, fabs, is_symbolic
 from media.quantities import Quantity
 
 from .units import UnitError, parse_unit
@@ -71,15 +71,22 @@ class Block:
                 check_range(name, value, unit, low, high)
         return self.equations(**knowns)
 
+    def output_values(self, knowns: Mapping[str, Real]) -> list[Real]:
+        """All outputs of `evaluate`, in order."""
+        results = self.evaluate(knowns)
+        if not isinstance(results, Mapping):
+            raise BlockError("The equations must return a dict of the outputs by name.")
+        return [results[output.name] for output in self.outputs]
+
     def __call__(self, **values: float) -> dict[str, float]:
         """The outputs, as an FMU of this block gives them. What is left out keeps its start."""
         knowns = self.start_values()
         if unknown := sorted(values.keys() - knowns.keys()):
             raise TypeError(f"{self.name} has no input or parameter {unknown[0]!r}.")
-        results = self.evaluate(knowns | {name: float(x) for name, x in values.items()})
-        if not isinstance(results, Mapping):
-            raise BlockError("The equations must return a dict of the outputs by name.")
-        return {v.name: finite_output(v, results[v.name]) for v in self.outputs}
+        results = self.output_values(knowns | {name: float(x) for name, x in values.items()})
+        if any(map(is_symbolic, results)):
+            raise BlockError("The equations gave a symbol for numbers: keep nothing between calls.")
+        return {v.name: finite_output(v, x) for v, x in zip(self.outputs, results, strict=True)}
 
     @cached_property
     def _ranges(self) -> list[tuple[str, str, Real, Real]]:
@@ -143,6 +150,11 @@ def _variable_problems(block: Block, variable: Quantity) -> Iterator[str]:
     for limit in (variable.min, variable.max):
         if isinstance(limit, Quantity) and limit not in block.parameters:
             yield f"is limited by {limit.name!r}, which is not one of the parameters"
+        if isinstance(limit, Quantity) and limit.unit != variable.unit:
+            yield (
+                f"is in '{variable.unit}', but its limit {limit.name!r} is in '{limit.unit}'; "
+                "give both the same unit and display_unit"
+            )
         if not (limit is None or isinstance(limit, Quantity) or _is_finite(limit)):
             yield "has a limit that is not a finite number; leave it out instead"
 

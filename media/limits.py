@@ -6,7 +6,8 @@ FMU comes to test the same limits, in the same words, as the Python code.
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
@@ -74,6 +75,17 @@ listener: ContextVar[Callable[[Check], None] | None] = ContextVar("listener", de
 """If set, it receives every check on a symbol, and takes the place of Python's warnings."""
 
 current_piece: ContextVar[Piece | None] = ContextVar("current_piece", default=None)
+
+
+@contextmanager
+def listening() -> Iterator[list[Check]]:
+    """Collect what the listener would receive."""
+    checks: list[Check] = []
+    token = listener.set(checks.append)
+    try:
+        yield checks
+    finally:
+        listener.reset(token)
 
 
 def reject(violated: Real, name: str, value: Real, unit: str, reason: str, limit: Real) -> None:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from fmus.block import is_switch
 from fmus.units import display_unit
+from media.limits import StateError, listening
 from media.quantities import Quantity
 
 from ..errors import InputError
-from .samples import Sample, draw_samples, limit_value
+from .samples import draw_probes, draw_samples, limit_value
 from .sources import Source
 from .trace import Trace
 
@@ -42,8 +43,9 @@ class Model:
         self.source = source
         self.block = block = source.block
         with source.blaming_the_line():
-            self.samples = draw_samples(block)
+            # In this order, what the equations keep between calls is a symbol, and so shows.
             self.trace = Trace(block)
+            self.samples = draw_samples(block)
         self.inputs = [self._variable(v, "input", []) for v in block.inputs]
         self.parameters = [self._variable(v, "parameter", []) for v in block.parameters]
         self.outputs = [
@@ -51,12 +53,14 @@ class Model:
             for i, v in enumerate(block.outputs)
         ]
         self.variables = [*self.inputs, *self.parameters, *self.outputs]
-        self._compare_trace_with_floats()
+        with source.blaming_the_line(), listening():
+            for knowns in draw_probes(block, self.samples):
+                self._compare_trace_with_floats(knowns)
 
-    def deviations(self, sample: Sample, values: list[float]) -> dict[str, float]:
-        """How far each output is from the sample's, relative to |value| + nominal."""
+    def deviations(self, expected: dict[str, float], values: list[float]) -> dict[str, float]:
+        """How far each output is from the expected one, relative to |value| + nominal."""
         scaled = {
-            v.name: abs(value - sample.outputs[v.name]) / (abs(sample.outputs[v.name]) + v.nominal)
+            v.name: abs(value - expected[v.name]) / (abs(expected[v.name]) + v.nominal)
             for v, value in zip(self.outputs, values, strict=True)
         }
         return {name: math.inf if math.isnan(x) else x for name, x in scaled.items()}
@@ -80,14 +84,23 @@ class Model:
             dependencies=dependencies,
         )
 
-    def _compare_trace_with_floats(self) -> None:
-        """Catch what tracing cannot see: a test of an argument's type, memory, or chance."""
-        for sample in self.samples:
-            traced = self.trace(list((self.block.start_values() | sample.inputs).values()))
-            for name, deviation in self.deviations(sample, traced).items():
-                if deviation > AGREEMENT:
-                    raise InputError(
-                        f"{self.source.place()}: {name} comes out differently for symbols and for "
-                        f"numbers, at {sample.inputs}. The equations must depend on their "
-                        "arguments alone: no test of a type, no `try`, nothing kept between calls."
-                    )
+    def _compare_trace_with_floats(self, knowns: dict[str, float]) -> None:
+        """Catch what tracing cannot see: a test of an argument's type, a `try`, or chance."""
+        traced, place = self.trace(list(knowns.values())), self.source.place()
+        try:
+            expected = self.block(**knowns)
+        except StateError as error:
+            if traced is None:
+                return
+            raise InputError(
+                f"{place}: a compiled FMU would give numbers at {knowns}, where Python says: "
+                f"{error} Keep such a state out with min and max, or with check_range."
+            ) from error
+        except (ValueError, ArithmeticError, TypeError):
+            return  # such as 1 / 0, where C goes on with an infinity
+        if traced is None or max(self.deviations(expected, traced).values()) > AGREEMENT:
+            raise InputError(
+                f"{place}: the outputs come out differently for symbols and for numbers, at "
+                f"{knowns}. The equations must depend on their arguments alone: no test of a "
+                "type, no `try`, nothing kept between calls."
+            )

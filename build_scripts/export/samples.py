@@ -1,14 +1,16 @@
 """Valid inputs spread over a block's range, and what the Python equations give for them."""
 
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fmus.block import Block
-from media.limits import Check, listener
+from fmus.block import Block, is_switch
+from media.limits import listening
 from media.quantities import Quantity
 
 _ROWS = 64
 _ATTEMPTS_A_ROW = 50
+_PROBES_A_PARAMETER = 8
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,7 @@ def limit_value(limit: float | Quantity | None) -> float | None:
 def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]:
     """The start values, then seeded random states that give neither an error nor a warning."""
     start = {variable.name: block.start_values()[variable.name] for variable in block.inputs}
-    warnings: list[Check] = []
-    token = listener.set(warnings.append)
-    try:
+    with listening() as warnings:
         samples = [Sample(start, block(**start))]
         generator = random.Random(seed)
         for _ in range(_ATTEMPTS_A_ROW * rows):
@@ -41,9 +41,20 @@ def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]
                 samples.append(Sample(inputs, outputs))
             if len(samples) == rows:
                 break
-    finally:
-        listener.reset(token)
     return samples if len(samples) > 1 else samples * 2  # an experiment needs one step
+
+
+def draw_probes(block: Block, samples: list[Sample]) -> Iterator[dict[str, float]]:
+    """Values for all knowns, valid or not: the samples, other inputs, and other parameters."""
+    start, generator = block.start_values(), random.Random(0)
+    yield from (start | sample.inputs for sample in samples)
+    for _ in range(_ROWS):
+        yield start | {variable.name: _draw(variable, generator) for variable in block.inputs}
+    for parameter in block.parameters:
+        for sample in generator.choices(samples, k=_PROBES_A_PARAMETER):
+            name = parameter.name
+            other = 1.0 - start[name] if is_switch(parameter) else _draw(parameter, generator)
+            yield start | sample.inputs | {name: other}
 
 
 def _draw(variable: Quantity, generator: random.Random) -> float:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fmus import Block, BlockError
+from fmus import Block
 from fmus.catalogue import FLUIDS, blocks, blocks_of
 from fmus.celsius import in_celsius_and_percent
 from fmus.launcher import MODEL_MODULE, PrivateModules
@@ -41,7 +41,7 @@ class Source:
         """Turn what a user's equations raise into a message that names their line."""
         try:
             yield
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             if self.user_code is None or isinstance(error, MediaFmuError):
                 raise
             raise self.user_code.blame(error, self.place()) from error
@@ -80,7 +80,7 @@ class UserCode:
             self.file if Path(filename or "") == self.file.with_stem(self.module) else filename
         )
 
-    def blame(self, error: Exception, fallback: str) -> InputError:
+    def blame(self, error: BaseException, fallback: str) -> InputError:
         if isinstance(error, SyntaxError):
             return InputError(f"{self.shown(error.filename)}, line {error.lineno}: {error.msg}.")
         place = self._line(traceback.extract_tb(error.__traceback__))
@@ -141,8 +141,7 @@ def _from_file(file: Path, name: str) -> Source:
     try:
         namespace = vars(modules.load(code.module))
     except (Exception, SystemExit) as error:
-        cause = error if isinstance(error, Exception) else BlockError("the file exits on import")
-        raise code.blame(cause, str(file)) from error
+        raise code.blame(error, str(file)) from error
     found = {key: value for key, value in namespace.items() if isinstance(value, Block)}
     for key in sorted(found, key=lambda key: key != name):
         if name in (key, found[key].name):

@@ -1,7 +1,7 @@
 """Runs a block's equations on symbols, to learn what they compute and what they check."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,13 +9,10 @@ from typing import Any
 import casadi
 
 from fmus.block import Block, is_switch
-from media.limits import Check, listener
+from media.limits import Check, listening
 
 from .graph import Graph
-
-
-class UntraceableError(Exception):
-    """The equations asked for the value of a symbol."""
+from .symbols import strict_symbols
 
 
 @dataclass(frozen=True)
@@ -35,10 +32,8 @@ class Trace:
         self.block = block
         symbols = {variable.name: casadi.SX.sym(variable.name) for variable in block.knowns}
         self._knowns = casadi.vertcat(*symbols.values())
-        checks: list[Check] = []
-        with _tracing(checks):
-            results = block.evaluate(symbols)
-            self._outputs = casadi.vertcat(*(casadi.SX(results[v.name]) for v in block.outputs))
+        with listening() as checks, strict_symbols():
+            self._outputs = casadi.vertcat(*map(casadi.SX, block.output_values(symbols)))
         self.graph = Graph(self._knowns)
         self.outputs = self.graph.add(casadi.vertsplit(self._outputs))
         self.checks = self._distinct(checks)
@@ -60,13 +55,15 @@ class Trace:
                 entries |= {(i, k): slope for i, slope in slopes if not slope.is_zero()}
         return dict(zip(entries, self.graph.add(list(entries.values())), strict=True))
 
-    def __call__(self, knowns: Sequence[float]) -> list[float]:
-        """What the traced equations give for these inputs and parameters."""
-        return [float(value) for value in self._function(knowns).full().flat]
+    def __call__(self, knowns: Sequence[float]) -> list[float] | None:
+        """What a compiled FMU gives for these inputs and parameters, or None if it fails."""
+        outputs, violated = (x.full().ravel().tolist() for x in self._function(knowns))
+        return outputs if all(map(math.isfinite, outputs)) and not any(violated) else None
 
     @cached_property
     def _function(self) -> Any:
-        return casadi.Function("block", [self._knowns], [self._outputs])
+        errors = (traced.check.violated for traced in self.checks if not traced.check.is_warning)
+        return casadi.Function("block", [self._knowns], [self._outputs, casadi.vertcat(*errors)])
 
     def _distinct(self, checks: list[Check]) -> list[TracedCheck]:
         """Drop a check that can never fail, or that only repeats an earlier one."""
@@ -80,44 +77,3 @@ class Trace:
                 traced = TracedCheck(check, violated, value, limit)
                 distinct.setdefault((violated, check.is_warning), traced)
         return list(distinct.values())
-
-
-@contextmanager
-def _tracing(checks: list[Check]) -> Iterator[None]:
-    """Collect checks, and make every use of a symbol's value an error.
-
-    CasADi itself turns a symbol into NaN for `math.exp`, which would give a wrong FMU.
-    """
-
-    def refusal(method: str, reason: str) -> Any:
-        def refuse(symbol: Any) -> Any:
-            if symbol.is_constant():
-                return originals[method](symbol)
-            raised.append(UntraceableError(reason))
-            raise raised[-1]
-
-        return refuse
-
-    branch = (
-        "`if`, `while`, `and`, `or`, `min` and `max` choose once, when the FMU is built. "
-        "Use where(condition, a, b), minimum or maximum from media.ops, "
-        "and check_range from media.limits to reject a value"
-    )
-    number = (
-        "`math` functions, `float` and `int` need a number, and here the inputs are symbols. "
-        "Use exp, log, sqrt and the other functions of media.ops"
-    )
-    refusals = {"__bool__": branch, "__float__": number, "__int__": number}
-    originals = {method: getattr(casadi.SX, method) for method in refusals}
-    raised: list[UntraceableError] = []
-    token = listener.set(checks.append)
-    try:
-        for method, reason in refusals.items():
-            setattr(casadi.SX, method, refusal(method, reason))
-        yield
-        if raised:  # the equations caught it, and went on along one branch
-            raise raised[0]
-    finally:
-        listener.reset(token)
-        for method, original in originals.items():
-            setattr(casadi.SX, method, original)

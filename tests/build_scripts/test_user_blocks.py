@@ -14,13 +14,14 @@ import math
 from fmus import Block, Variable
 from media import Air, limits, ops
 {head}
-def equations(T):
+def equations(T, k):
     {body}
 
 block = Block(
     name="Mine",
     description={description!r},
     inputs=[Variable("T", "K", {description!r}, start=300, min=250, max=350)],
+    parameters=[Variable("k", "rpm", start=1)],
     outputs=[Variable("y", "1")],
     equations=equations,
 )
@@ -89,6 +90,19 @@ def test_a_branch_not_taken_does_not_spoil_value_or_slope(export):
         ('return {"y": math.exp(T / 300)}', ["line 6", "exp, log, sqrt"]),
         ('return {"y": float(T)}', ["line 6", "media.ops"]),
         ('return {"y": T if isinstance(T, float) else 0}', ["line 5", "differently"]),
+        ('return {"y": k if isinstance(k, float) else 1}', ["line 5", "differently"]),
+        ('return {"y": {301: 0.3}.get(T, 0)}', ["line 6", "where(x == key"]),
+        ('return {"y": 1.0 * (T in {301, 302})}', ["line 6", "a set"]),
+        ('return {"y": vars(equations).setdefault("k", k) * T}', ["line 5", "between calls"]),
+        ('return {"y": round(T, 1)}', ["line 6", "round(100 * x)"]),
+        ('return {"y": ops.where(~(T > 310), 1, 0)}', ["line 6", "opposite"]),
+        ('return {"y": Air().density_pTX(1e5, 300 + ops.sqrt(T - 290))}', ["check_range"]),
+        (
+            'try: return {"y": Air().set_state_pTX(1e5, 2 * T - 200).T}\n'
+            '    except ValueError: return {"y": 0}',
+            ["line 5", "no `try`"],
+        ),
+        ("raise SystemExit(3)", ["line 6", "SystemExit"]),
         ('return {"z": T}', ["line 5", "do not return the output 'y'"]),
         ("return T", ["line 5", "a dict"]),
         ('return {"y": undefined}', ["line 6", "NameError"]),
@@ -101,6 +115,21 @@ def test_what_cannot_be_traced_names_the_line_and_the_fix(export, tmp_path, kind
         export(body, kinds=[kind])
     assert [phrase for phrase in ["my-block.py", *phrases] if phrase not in str(caught.value)] == []
     assert list(tmp_path.rglob("*.fmu")) == []
+
+
+def test_conditions_join_and_ties_round_as_in_python(export):
+    body = 'return {"y": ops.where((T > 300) & (T < 305) | (T < 260), round(T), 0)}'
+    for path in export(body):
+        assert y_at(path, 255.7, 299.0, 301.5, 302.5, 306.0) == [256, 0, 302, 302, 0]
+
+
+def test_a_python_archive_does_not_lean_on_a_data_file(export, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "gain.txt").write_text("2")
+    head = "import pathlib; GAIN = float(pathlib.Path('gain.txt').read_text())"
+    with pytest.raises(FmuError, match="but no data file"):
+        export('return {"y": GAIN * T}', head=head)
+    assert y_at(export('return {"y": GAIN * T}', head=head, kinds=["fmi2"])[0], 300.0) == [600]
 
 
 def test_a_swallowed_branch_is_still_refused(export):
@@ -125,7 +154,7 @@ def test_the_users_text_stays_text(export):
         description=text,
     ):
         description = read_model_description(path)
-        assert description.description == description.modelVariables[-2].description == text
+        assert description.description == description.modelVariables[-3].description == text
         with zipfile.ZipFile(path) as archive:
             (page,) = [archive.read(name) for name in archive.namelist() if name.endswith(".html")]
         assert (b"<script>" in page, b"&lt;script&gt;" in page) == (False, True)

@@ -14,6 +14,7 @@ from media import StateError
 
 x = Variable("x", "K", start=300.0, min=200, max=400)
 y = Variable("y", "K")
+top = Variable("top", "degC", start=90.0)
 
 
 def declare(**changes):
@@ -41,6 +42,7 @@ def declare(**changes):
         ({"inputs": [x.but(start=True)]}, "only a parameter"),
         ({"inputs": [x.but(max=math.inf)]}, "leave it out"),
         ({"inputs": [x.but(max=y)]}, "not one of the parameters"),
+        ({"inputs": [x.but(max=top)], "parameters": [top]}, "its limit 'top' is in 'degC'"),
         ({"description": "a\0b"}, "control character"),
     ],
 )
@@ -77,11 +79,21 @@ def test_celsius_and_per_cent():
     assert (outputs["T_dew"], outputs["X"]) == pytest.approx((20, 0.014489471), rel=1e-7)
     with pytest.raises(StateError, match=r"T = 293\.15 degC is above .* 150 degC\. .*kelvin"):
         block(T=293.15)
+    with pytest.raises(StateError, match=r"^T_dew = -150 degC is below .* -123\.15 degC\.$"):
+        in_celsius_and_percent(blocks()["Air_pTTdew"])(T_dew=-150)
+
+
+@pytest.mark.parametrize("name", blocks())
+def test_every_block_converts_to_celsius(name):
+    block, converted = blocks()[name], in_celsius_and_percent(blocks()[name])
+    assert (converted.start_values() | converted())["T"] == pytest.approx(20, abs=1e-6)
+    assert converted.value_references == block.value_references
 
 
 def test_a_temperature_difference_is_not_shifted_to_celsius():
-    with pytest.raises(BlockError, match="difference=True"):
-        in_celsius_and_percent(declare())
+    for output in (y, y.but(nominal=300)):
+        with pytest.raises(BlockError, match="difference=True"):
+            in_celsius_and_percent(declare(outputs=[output]))
     block = in_celsius_and_percent(declare(outputs=[y.but(difference=True)]))
     assert (block.outputs[0].unit, block(x=0.85)["y"]) == ("K", pytest.approx(1 / 24))
 
