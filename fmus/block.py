@@ -76,9 +76,13 @@ class Block:
         results = self.evaluate(knowns)
         if not isinstance(results, Mapping):
             raise BlockError("The equations must return a dict of the outputs by name.")
-        return [results[output.name] for output in self.outputs]
+        values = {output.name: results[output.name] for output in self.outputs}
+        for name, value in values.items():
+            if not (isinstance(value, int | float) or getattr(value, "shape", 0) in ((), (1, 1))):
+                raise BlockError(f"The output {name} must be one real number, not {value!r}.")
+        return list(values.values())
 
-    def __call__(self, **values: float) -> dict[str, float]:
+    def __call__(self, /, **values: float) -> dict[str, float]:
         """The outputs, as an FMU of this block gives them. What is left out keeps its start."""
         knowns = self.start_values()
         if unknown := sorted(values.keys() - knowns.keys()):

@@ -104,6 +104,7 @@ def test_a_branch_not_taken_does_not_spoil_value_or_slope(export):
         ),
         ("raise SystemExit(3)", ["line 6", "SystemExit"]),
         ('return {"z": T}', ["line 5", "do not return the output 'y'"]),
+        ('return {"y": [T]}', ["line 5", "y must be one real number"]),
         ("return T", ["line 5", "a dict"]),
         ('return {"y": undefined}', ["line 6", "NameError"]),
         ('return {"y": Air().density_pTX(1e5, T - 273.15)}', ["line 6", "°C"]),
