@@ -45,7 +45,7 @@ class Body:
                 while batch and self._is_footer(batch[-1][1], batch[-2][1] if batch[1:] else []):
                     self.footer_lines.insert(0, batch.pop()[0])
             table = [cells for _, cells in batch]
-            if set(map(len, table)) != {self._width} or self._header.cells in table:
+            if set(map(len, table)) != {self._width} or any(x in table for x in self._header.rows):
                 batch = [row for row in batch if self._keep(*row)]
                 table = [cells for _, cells in batch]
             if batch:
@@ -54,12 +54,13 @@ class Body:
                 return
 
     def _keep(self, line: int, cells: list[str]) -> bool:
+        if cells in self._header.rows:  # exports that were joined end to end repeat them
+            return False
         if len(cells) != self._width:
             if _COMMENT.match(cells[0]):
                 return False
             self._fit(line, cells)
-        # Exports that were joined end to end repeat their header.
-        return cells != self._header.cells
+        return True
 
     def _fit(self, line: int, cells: list[str]) -> None:
         if self._is_text:

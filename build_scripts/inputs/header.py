@@ -19,7 +19,7 @@ _SEARCHED_ROWS = 100
 
 @dataclass(frozen=True)
 class Header:
-    cells: list[str]
+    rows: list[list[str]]  # names, units and remarks
     headings: list[Heading]
     recognised: int  # how many inputs it names, and one more for a time column
 
@@ -34,7 +34,7 @@ def find_header(rows: Iterator[Row], request: Request) -> tuple[Header, Iterator
     if not best or best[:2] == (0, False):
         names = [""] * max(len(cells) for _, cells in top)
         headings = [parse_heading(index, name) for index, name in enumerate(names)]
-        return Header(names, headings, 0), chain(top, rows)
+        return Header([], headings, 0), chain(top, rows)
 
     position = scores.index(best)
     # Of two rows that fit equally, the upper one names groups of columns.
@@ -42,11 +42,15 @@ def find_header(rows: Iterator[Row], request: Request) -> tuple[Header, Iterator
         position += 1
     names, below = top[position][1], top[position + 1 :]
     units = below.pop(0)[1] if below and _is_units(below[0][1]) else []
-    if not below:
-        raise InputError(f"there are no data rows below the header on line {top[position][0]}.")
+    own_rows = [names, units] if units else [names]
     pairs = zip_longest([names[0].lstrip("#% ") or names[0], *names[1:]], units, fillvalue="")
     headings = [parse_heading(index, *pair) for index, pair in enumerate(pairs)]
-    return Header(names, headings, best[0]), chain(below, rows)
+    # Loggers add rows such as ',Avg,Smp'. Where there is a time, a row of data has digits.
+    while below and names_time(headings, request) and not re.search(r"\d", "".join(below[0][1])):
+        own_rows.append(below.pop(0)[1])
+    if not below:
+        raise InputError(f"there are no data rows below the header on line {top[position][0]}.")
+    return Header(own_rows, headings, best[0]), chain(below, rows)
 
 
 def _score(cells: list[str], request: Request) -> tuple[int, ...]:

@@ -36,6 +36,18 @@ class Source:
             how = f", taken as {self.wanted.unit}" if self.wanted.unit else ""
         return f"{self.wanted.name}: column {self.heading.title}{how}"
 
+    def doubts(self, cell_units: set[str]) -> list[str]:
+        """`doubt`, and one for a unit in the cells that is not the heading's."""
+        stated = standard_unit(self.unit or "1")
+        others = [unit for unit in sorted(cell_units) if standard_unit(unit) != stated]
+        clash = (
+            f"Column {self.heading.title} should be in {self.unit}, but has cells in {others[0]}. "
+            "Their own unit is used."
+            if others and stated != "1"
+            else None
+        )
+        return [doubt for doubt in (self.doubt, clash) if doubt]
+
 
 def candidates(headings: Sequence[Heading], request: Request) -> dict[str, list[Heading]]:
     """For each input, the columns that name it best and name no other input better."""

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..phrases import counted
 from .clock_changes import DAY
 from .dates import SeenDate, resolve_dates
+from .headings import letters
 from .table import Request
 from .time_axis import TimeAxis, check_order, from_clock
 from .time_headings import TimeSource
@@ -45,9 +47,29 @@ class StampColumn:
         offsets = np.frombuffer(self._offsets, dtype=np.float32)
         self._check_all_or_none(numbers == _NO_DATE, lines, "a date")
         self._check_all_or_none(np.isnan(offsets), lines, "an offset from UTC")
-        if not self._dates:
-            return _times_of_day(seconds - np.nan_to_num(offsets), lines)
-        days = resolve_dates(self._dates, self._request.date_order or self._order_in_heading())
+        if self._dates:
+            axis = self._dated_axis(numbers, seconds, offsets, lines)
+        else:
+            axis = _times_of_day(seconds - np.nan_to_num(offsets), lines)
+        if (repeats := np.flatnonzero(np.diff(axis.seconds) == 0.0)).size:
+            line = lines[::-1][repeats[0]] if axis.newest_first else lines[repeats[0] + 1]
+            axis.warnings.append(
+                f"The time stands still in {counted(repeats.size, 'row')}, as on line {line}. If "
+                "another column holds a part of it, give --map time=A+B; if the clocks went back, "
+                "--timezone."
+            )
+        return axis
+
+    def _dated_axis(
+        self,
+        numbers: NDArray[np.intc],
+        seconds: NDArray[np.float64],
+        offsets: NDArray[np.float32],
+        lines: NDArray[np.int64],
+    ) -> TimeAxis:
+        if re.search("utc|gmt", letters(self._source.title)):  # a clock with no summer time
+            offsets = np.nan_to_num(offsets)
+        days = resolve_dates(self._dates, self._date_order())
         has_year = self._dates[0].written.year is not None
         if self._request.timezone and not (days.certain and has_year):
             raise InputError(
@@ -76,7 +98,11 @@ class StampColumn:
         self._dates.append(SeenDate(written, cell.strip(), self._place(line)))
         return self._date_numbers[day]
 
-    def _order_in_heading(self) -> str | None:
+    def _date_order(self) -> str | None:
+        if "month" in self._source.parts:
+            return "mdy"  # as the parts were joined
+        if self._request.date_order:
+            return self._request.date_order
         heading = self._source.headings[0]
         text = f"{heading.text} {heading.units_row}".casefold()
         if re.search(r"\b(dd|tt|jj)\Wmm\W", text):

@@ -64,7 +64,10 @@ def read_table(
         has_time=time is not None,
         origin=axis.origin,
         notes=[time_note, *(source.note(column.cell_units) for source, column in pairs)],
-        warnings=[*axis.warnings, *(source.doubt for source in sources if source.doubt)],
+        warnings=[
+            *axis.warnings,
+            *(x for one, column in pairs for x in one.doubts(column.cell_units)),
+        ],
         unused=[heading.name for heading in header.headings if heading.index not in used],
     )
     _report_layout(table, body, decimal, separator)

@@ -3,19 +3,20 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .clock_changes import DAY
+from .headings import Heading
 from .number_column import NumberColumn
-from .numeric_time import SECONDS, SERIAL_RANGE, SERIAL_ZERO, numeric_axis
+from .numeric_time import SECONDS, numeric_axis
 from .stamp_column import StampColumn
 from .table import Request
 from .time_axis import TimeAxis
 from .time_headings import TimeSource
-from .timestamps import looks_like_timestamp, parse_date, split_stamp
+from .time_parts import join_parts
+from .timestamps import looks_like_timestamp, parse_date, usual_form
+from .unit_spellings import fits
 
 
 class TimeColumn:
@@ -23,6 +24,13 @@ class TimeColumn:
 
     def __init__(self, source: TimeSource, first_row: list[str], request: Request) -> None:
         self.source, self._request = source, request
+        # Only these columns pay for a second look at every cell.
+        self._unusual = [
+            heading
+            for heading in source.headings
+            if usual_form(cell := first_row[heading.index]) != cell.strip()
+            and not fits(source.unit or "", "s")
+        ]
         first = self.cells([first_row])[0].strip()
         is_date = source.names_a_date and source.unit is None and parse_date(first) is not None
         self.is_numeric = not (len(source.headings) > 1 or is_date or looks_like_timestamp(first))
@@ -31,12 +39,17 @@ class TimeColumn:
 
     def cells(self, rows: Sequence[list[str]]) -> list[str]:
         """One text for each row."""
-        columns = [[row[heading.index] for row in rows] for heading in self.source.headings]
+        columns = [self._column(heading, rows) for heading in self.source.headings]
         if len(columns) == 1:
             return columns[0]
-        if self.source.unit == "h":
-            columns[1] = [hour if ":" in hour else f"{hour.strip()}:00" for hour in columns[1]]
-        return list(map(_join_date_and_clock if len(columns) == 2 else _join_calendar, *columns))
+        roles = self.source.parts
+        return [join_parts(dict(zip(roles, x, strict=True))) for x in zip(*columns, strict=True)]
+
+    def _column(self, heading: Heading, rows: Sequence[list[str]]) -> list[str]:
+        cells = [row[heading.index] for row in rows]
+        if re.search(r"(?i)(?<![h:])\bm+(in)?:s", f"{heading.text} {heading.units_row}"):
+            return list(map(_from_minutes, cells))
+        return list(map(usual_form, cells)) if heading in self._unusual else cells
 
     def extend(self, cells: Sequence[str], lines: Sequence[int], mark: str | None) -> None:
         if self.is_numeric:
@@ -52,19 +65,7 @@ class TimeColumn:
         return numeric_axis(self._numbers.finish(), lines, source, self._request)
 
 
-def _join_date_and_clock(day: str, clock: str) -> str:
-    # A workbook's date comes with a midnight of its own.
-    day, clock = split_stamp(day)[0].strip().removesuffix("T"), clock.strip()
-    if len(day) == 5 and day.isdecimal() and SERIAL_RANGE[0] <= int(day) <= SERIAL_RANGE[1]:
-        day = f"{SERIAL_ZERO + timedelta(days=int(day)):%Y-%m-%d}"
-    if ":" not in clock:
-        if not re.fullmatch(r"0([.,]\d+)?", clock):
-            return f"{day} {clock or '(no time)'}"
-        seconds = round(float(clock.replace(",", ".")) * DAY)
-        clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    # A workbook shows 24:00 in a time cell as the first day of its calendar.
-    return f"{day} {'24:00' if clock == '1900-01-01T00:00:00' else clock}"
-
-
-def _join_calendar(year: str, month: str, day: str, hour: str, minute: str = "0") -> str:
-    return f"{year.strip()}-{month.strip()}-{day.strip()} {hour.strip()}:{minute.strip():0>2}"
+def _from_minutes(cell: str) -> str:
+    """Under a heading that says mm:ss, 01:30 is no hour and a half."""
+    match = re.fullmatch(r"(\d+):([0-5]\d(?:[.,]\d+)?)", cell.strip())
+    return f"{int(match[1]) // 60}:{int(match[1]) % 60:02}:{match[2]}" if match else cell

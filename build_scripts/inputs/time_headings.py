@@ -1,32 +1,45 @@
 """Decide which columns hold the time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
+from ..errors import InputError
 from .headings import Heading, letters
 from .matching import mapped_columns, only_column
 from .table import Request
-from .timestamps import has_clock, has_date, looks_like_timestamp
+from .timestamps import has_clock, has_date, looks_like_timestamp, parse_date, usual_form
 from .unit_spellings import fits
 
 _ZONE = "(?:utc|gmt|local)?"
 _CLOCK = re.compile(f"{_ZONE}(?:time|timeofday|zeit|uhrzeit|temps|heure){_ZONE}")
 _DATE = re.compile("date|datum")
 _STAMP = re.compile(
-    f"{_ZONE}(?:timestamp|date(?:and)?time|zeitstempel|zeitpunkt|datum(?:uhr)?zeit|horodatage"
-    f"|dateheure|unixtime|epoch){_ZONE}"
+    f"{_ZONE}(?:timestamp|date(?:and)?time|zeitstempel|zeitpunkt|datum(?:uhr)?zeit|messdatum"
+    f"|horodatage|dateheure|unixtime|epoch){_ZONE}"
 )
 _ELAPSED = re.compile("t|elapsed(?:time)?|sim(?:ulation)?time|seconds?|minutes?|hours?")
-_CALENDAR = ("year", "month", "day", "hour", "minute")
+_CALENDAR = {
+    "year": "year|yr|jahr|annee",
+    "month": "month|mo|monat|mois",
+    "day": "day|dy|tag|jour",
+    "hour": "hour|hr|stunde|heure",
+    "minute": "minute|min",
+    "second": "second|sec|sekunde|seconde",
+}
 
 
 @dataclass(frozen=True)
 class TimeSource:
-    """One column; a date and a time of day or hour; or year, month, day, hour and minute."""
+    """The columns by role: `time` alone, or `date`, `clock`, `half` and those of a calendar."""
 
-    headings: list[Heading]
-    unit: str | None
+    parts: dict[str, Heading]
+    unit: str | None = None
+
+    @property
+    def headings(self) -> list[Heading]:
+        return list(self.parts.values())
 
     @property
     def title(self) -> str:
@@ -49,45 +62,106 @@ def find_time(
     headings: Sequence[Heading], free: Sequence[Heading], first_row: Sequence[str], request: Request
 ) -> TimeSource | None:
     """The time among the `free` columns, which feed no input."""
+    cells = {heading: usual_form(first_row[heading.index]) for heading in headings}
     if "time" in request.mapping:
-        return _mapped(request.mapping["time"], headings)
+        return _mapped(request.mapping["time"], cells)
 
-    def named(form: re.Pattern[str]) -> list[Heading]:
-        return [heading for heading in free if form.fullmatch(_name(heading))]
+    calendar = _calendar(free, cells)
+    rest = [heading for heading in free if heading not in calendar.values()]
 
-    by_name = {_name(heading): heading for heading in free}
+    def named(form: re.Pattern[str], among: Sequence[Heading] = rest) -> list[Heading]:
+        found = (one for one in among if form.fullmatch(_name(one)))
+        return [one for one in found if not _may_be_temperature(one)]
+
+    def only(found: Sequence[Heading]) -> Heading:
+        return only_column(found, "time", None, headings)
+
     dates, clocks, stamps = named(_DATE), named(_CLOCK), named(_STAMP)
-    dated = [one for one in free if has_date(first_row[one.index])]
-    if len(clocks) == 1 and not has_date(clock := first_row[clocks[0].index]):
-        days = dates or (stamps or dated if has_clock(clock) else [])
-        is_elapsed = not has_clock(clock) and fits(_unit(clocks[0]) or "", "s")
-        if days and not is_elapsed:
-            return TimeSource([only_column(days, "time", None, headings), clocks[0]], None)
-    if not (clocks or stamps) and all(part in by_name for part in _CALENDAR[:4]):
-        return TimeSource([by_name[part] for part in _CALENDAR if part in by_name], None)
-    found = (
-        [heading for heading in clocks if heading.name == "time"]
-        or clocks + stamps
-        or dates
-        or [one for one in named(_ELAPSED) if not _may_be_temperature(one)]
-        or dated
-        or [one for one in free[:1] if looks_like_timestamp(first_row[one.index])]
-    )
+    dated = [one for one in rest if has_date(cells[one])]
+    readings = [one for one in rest if has_clock(cells[one]) and one not in dated]
+    day, hour = _day_and_hour(calendar)
+    half = _if_alone("half", [one for one in rest if _is_half(cells[one])])
+    time_of_day = (hour or _if_alone("clock", readings)) | half
+
+    if len(clocks) == 1 and (clock := clocks[0]) not in dated:
+        # Beside a date, a number with no unit is a spreadsheet's fraction of a day.
+        is_clock = clock in readings or (dates and not fits(_unit(clock) or "", "s"))
+        day = {"date": only(days)} if is_clock and (days := dates or stamps or dated) else day
+        if is_clock and (day or half):
+            return TimeSource(day | {"clock": clock} | half)
+    found = [one for one in clocks if one.name == "time"] or clocks + stamps or dates
+    found = found or named(_ELAPSED) or dated
+    if not found and len(day | time_of_day) > 1:
+        return TimeSource(day | time_of_day)
+    found = found or named(_ELAPSED, free) or named(_CLOCK, free)
+    found = found or [one for one in free[:1] if looks_like_timestamp(cells[one])]
     if not found:
         return None
-    heading = only_column(found, "time", None, headings)
-    if heading in dates and "hour" in by_name:
-        return TimeSource([heading, by_name["hour"]], "h")
-    return TimeSource([heading], _unit(heading))
+    if _is_bare_date(cells[heading := only(found)], is_named=heading in dates) and time_of_day:
+        return TimeSource({"date": heading} | time_of_day)
+    return TimeSource({"time": heading}, _unit(heading))
 
 
-def _mapped(text: str, headings: Sequence[Heading]) -> TimeSource:
+def _calendar(free: Sequence[Heading], cells: dict[Heading, str]) -> dict[str, Heading]:
+    """The columns that count years, months, days, hours, minutes and seconds."""
+    by_name = {
+        _name(one): one
+        for one in free
+        if cells[one][:1].isdecimal() and not looks_like_timestamp(cells[one])
+    }
+    if "max" in by_name:
+        by_name.pop("min", None)
+    return {
+        role: heading
+        for role, form in _CALENDAR.items()
+        for name, heading in by_name.items()
+        if re.fullmatch(form, name)
+    }
+
+
+def _day_and_hour(calendar: dict[str, Heading]) -> Iterator[dict[str, Heading]]:
+    """The parts that give a day, and those that give its time. Each needs the one before it."""
+    for roles in (("day", "month", "year"), ("hour", "minute", "second")):
+        usable = list(takewhile(calendar.__contains__, roles))
+        yield {role: heading for role, heading in calendar.items() if role in usable}
+
+
+def _if_alone(role: str, found: list[Heading]) -> dict[str, Heading]:
+    """Several such columns, like sunrise and sunset, are data."""
+    return {role: found[0]} if len(found) == 1 else {}
+
+
+def _is_half(cell: str) -> bool:
+    return cell.upper() in ("AM", "PM")
+
+
+def _is_bare_date(cell: str, *, is_named: bool) -> bool:
+    """A date without a time of day, or with the midnight that a workbook gives it."""
+    day = re.sub(r"[T ]0?0:00(:00)?$", "", cell)
+    return parse_date(day) is not None or (is_named and day.isdecimal())
+
+
+def _mapped(text: str, cells: dict[Heading, str]) -> TimeSource:
+    headings = list(cells)
     found, unit = mapped_columns(text, headings)
-    if not found and text.count("+") == 1:
-        parts = [mapped_columns(part, headings)[0] for part in text.split("+")]
-        return TimeSource([only_column(part, "time", text, headings) for part in parts], None)
-    heading = only_column(found, "time", text, headings)
-    return TimeSource([heading], unit or _unit(heading))
+    if found or "+" not in text:
+        heading = only_column(found, "time", text, headings)
+        return TimeSource({"time": heading}, unit or _unit(heading))
+    parts = [
+        only_column(mapped_columns(part, headings)[0], "time", text, headings)
+        for part in text.split("+")
+    ]
+    half = {"half": parts.pop()} if _is_half(cells[parts[-1]]) else {}
+    roles = list(_CALENDAR)
+    if len(parts) == 2 or has_date(cells[parts[0]]):
+        is_hour = len(parts) > 2 or "hour" in _calendar(parts[1:], cells)
+        roles = ["date", *(roles[3:] if is_hour else ["clock"])]
+    if len(parts) > len(roles) or len(parts) < 2:
+        raise InputError(
+            f"--map time={text}: give a date and a time of day, a date with hour and minute, or "
+            "year, month, day, hour and minute, in that order."
+        )
+    return TimeSource(dict(zip(roles, parts, strict=False)) | half)
 
 
 def _may_be_temperature(heading: Heading) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -44,6 +45,22 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.IGNORECASE)
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-]) ?(\d\d?)(?:\2 ?(\d{4}|\d\d?))?\.?")
+_OTHER_FORMS: tuple[tuple[re.Pattern[str], Callable[[re.Match[str]], str]], ...] = (
+    # 2024031314, 20240313T143000 and 20240313:1430
+    (
+        re.compile(
+            r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])[T:_ ]?([01]\d|2[0-4])"
+            r"([0-5]\d)?([0-5]\d)?(Z?)"
+        ),
+        lambda m: f"{m[1]}-{m[2]}-{m[3]} {m[4]}:{m[5] or '00'}:{m[6] or '00'}{m[7]}",
+    ),
+    # 13.3.2024 14.30, but not a lone 14.30, which is a number
+    (
+        re.compile(r"(\d+[./-]\d+[./-]\d+ +)(\d\d?(?:\.[0-5]\d){1,2})"),
+        lambda m: m[1] + m[2].replace(".", ":"),
+    ),
+    (re.compile(r"((?:.* )?\d\d?) ?h ?([0-5]\d)"), lambda m: f"{m[1]}:{m[2]}"),
+)
 
 
 @dataclass(frozen=True)
@@ -55,6 +72,20 @@ class WrittenDate:
     second: int
     certain: bool  # first is the month
     dotted: bool = False
+
+
+def usual_form(text: str) -> str:
+    """The text with colons in its time of day, if it is a timestamp that has none."""
+    text = text.strip()
+    for form, rewrite in _OTHER_FORMS:
+        if match := form.fullmatch(text):
+            return rewrite(match)
+    return text
+
+
+def clock_text(seconds: float) -> str:
+    minutes, seconds = divmod(round(seconds, 6), 60)
+    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
 
 
 def split_stamp(text: str) -> tuple[str, str]:

@@ -19,6 +19,7 @@ from .header import find_header
 from .numbers import StoredNumber
 from .table import InputTable, Request, Row
 from .tabular import read_table
+from .timestamps import clock_text
 from .unit_spellings import standard_unit
 
 # openpyxl passes on whatever its zip and XML parsers raise; SyntaxError covers the latter.
@@ -103,8 +104,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime | time):
         return value.isoformat()
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        return clock_text(value.total_seconds())
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     power, unit = _shown_as(cell.number_format)

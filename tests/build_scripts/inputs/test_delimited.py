@@ -195,3 +195,16 @@ def test_any_float_reads_back_exactly(read, values, dialect, encoding, line_end)
     rows = [("time", "T"), *((repr(float(i)), repr(value)) for i, value in enumerate(values))]
     text = line_end.join(separator.join(cell.replace(".", mark) for cell in row) for row in rows)
     assert read(text.encode(encoding), "T").columns["T"].tobytes() == np.array(values).tobytes()
+
+
+def test_joined_exports_of_a_logger_with_three_header_rows(read):
+    header = "TIMESTAMP,Temp,RH\nTS,Deg C,%\n,Avg,Smp\n"
+    table = read(f"{header}2024-03-13 14:00,20,45\n{header}2024-03-13 14:15,21,50\n", "T phi")
+    assert (table.time.tolist(), table.lines.tolist()) == ([0, 900], [4, 8])
+    assert table.columns["T"].tolist() == [293.15, 294.15]
+
+
+def test_cells_that_contradict_their_heading_are_reported(read):
+    table = read("T [°F]\n70 °C\n", "T")
+    assert table.columns["T"].tolist() == [343.15]
+    assert "should be in °F, but has cells in °C" in table.warnings[0]

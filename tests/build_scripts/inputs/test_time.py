@@ -27,6 +27,17 @@ def log(times, header="Timestamp"):
         ("Uhrzeit;Datum", "00:00:00;12.03.2024", "14:30:00;13.03.2024"),
         ("Date;Time", "45363;0", "45364;0.604166667"),
         ("Year;Month;Day;Hour;Minute", "2024;3;12;0;0", "2024;3;13;14;30"),
+        ("Fecha;Hora", "12-03-2024;0:00", "13-03-2024;14:30"),
+        ("Datum;Tijd", "12-03-2024;0:00", "13-03-2024;14:30"),
+        ("Timestamp;Time of reading", "2024-03-12T00:00:00;0:00", "2024-03-13T00:00:00;14:30"),
+        ("Date;Hour;Minute", "2024-03-12;0;0", "2024-03-13;14;30"),
+        ("Date;Time;AM/PM", "2024-03-12;12:00;AM", "2024-03-13;02:30;PM"),
+        ("YEAR;MO;DY;HR;Min", "2024;3;12;0;0", "2024;3;13;14;30"),
+        ("Year;Month;Day;Time", "2024;3;12;0:00", "2024;3;13;14:30"),
+        ("Date;Heure", "12/03/2024;0h00", "13/03/2024;14h30"),
+        ("Aika", "12.3.2024 0.00", "13.3.2024 14.30"),
+        ("time", "20240312:0000", "20240313:1430"),
+        ("MESS_DATUM", "202403120000", "202403131430"),
         ("Timestamp", "45363", "45364.60417"),
         ("time", "45363", "45364.6041666667"),
         ("Timestamp", "1710201600", "1710340200"),
@@ -51,6 +62,18 @@ def test_timestamps(read, header, first, second):
         ("Time", ["23:00", "00:00", "01:30"], [0, 3600, 9000]),
         ("Time", ["0:00:00", "25:00:00.5"], [0, 90000.5]),
         ("Date;Hour", ["2024-01-01;24", "2024-01-02;1"], [0, HOUR]),
+        ("Date;Hour;Min;Max", ["2024-01-01;1;5;9", "2024-01-01;2;7;9"], [0, HOUR]),
+        ("Year;Month;Day;Hour;Minute;Second", ["2024;1;1;1;0;0", "2024;1;1;1;0;10"], [0, 10]),
+        ("Year;Month;Day", ["2024;2;28", "2024;3;1"], [0, 2 * DAY]),
+        ("Month;Day;Hour", ["1;2;23", "1;3;1"], [0, 2 * HOUR]),
+        ("Day;Time", ["1;08:00", "2;13:00"], [0, 29 * HOUR]),
+        ("Day;Hour", ["1;24", "2;1"], [0, HOUR]),
+        ("Hour;Minute", ["1;45", "2;0"], [0, 900]),
+        ("time;Day;Hour", ["5;1;1", "7;1;2"], [5, 7]),
+        ("Time (mm:ss)", ["00:30", "61:00.5"], [0, 3630.5]),
+        ("Time (hh:mm:ss)", ["00:30", "01:00"], [0, 1800]),
+        ("Timestamp", [2024031323, 2024031400], [0, HOUR]),
+        ("time [s]", [2024031323, 2024031400], [2024031323, 2024031400]),
         ("Date", [20240228, 20240301], [0, 2 * DAY]),
         ("Date", ["01.02.2024", "02.02.2024"], [0, DAY]),
         ("Date (dd/mm/yyyy)", ["01/02/2024", "02/02/2024"], [0, DAY]),
@@ -87,7 +110,7 @@ def test_day_and_month_are_asked_about(read, refusal):
         (["2024-03-01 10:00Z", "2024-03-01 11:00"], "lacks an offset"),
         (["2024-03-01 10:00", "11:00"], "lacks a date"),
         ([f"2024-06-05 {t}" for t in ("01:30", "02:00", "02:30", "02:00")], "--timezone"),
-        ([202403011000, 202403011100], "no known kind of timestamp"),
+        ([301020241000000, 301020241100000], "no known kind of timestamp"),
     ],
 )
 def test_bad_times(refusal, times, cause):
@@ -134,3 +157,29 @@ def test_choosing_the_time_column(read, refusal):
     assert "time could be" in refusal(content, "T")
     assert read(content, "T", mapping={"time": "a+b"}).time.tolist() == [0, HOUR]
     assert read(content, "T", mapping={"time": "n:min"}).time.tolist() == [300, 360]
+
+
+@pytest.mark.parametrize(
+    ("columns", "second"), [("d+h+m", 900), ("d+h", None), ("y+o+a+h+m", 900), ("d+c+half", 43200)]
+)
+def test_mapping_the_parts_of_a_time(read, refusal, columns, second):
+    rows = [f"2024-03-01;2024;3;1;1;{rest}" for rest in ("0;1:00;AM", "15;1:00;PM")]
+    content, mapping = log(rows, "d;y;o;a;h;m;c;half"), {"time": columns}
+    if second is None:
+        assert "is no timestamp" in refusal(content, "T", mapping=mapping)
+    else:
+        assert read(content, "T", mapping=mapping).time.tolist() == [0, second]
+
+
+def test_an_hour_of_the_year_is_no_hour_of_the_day(refusal):
+    assert "line 3" in refusal(log(["1;24", "2;25"], "Day;Hour"), "T")
+
+
+def test_a_time_that_stands_still_is_reported(read):
+    (warning,) = read(log(["2024-03-01;1", "2024-03-01;2"], "Date;Slot"), "T").warnings
+    assert warning.startswith("The time stands still in 1 row, as on line 3.")
+
+
+def test_a_heading_in_utc_has_no_summer_time(read):
+    content = log(["2024-03-10 01:00", "2024-03-10 03:00"], "Timestamp (UTC)")
+    assert read(content, "T", timezone="America/Chicago").time[1] == 2 * HOUR
