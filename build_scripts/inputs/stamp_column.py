@@ -136,5 +136,5 @@ def _times_of_day(seconds: NDArray[np.float64], lines: NDArray[np.int64]) -> Tim
     midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)
     seconds = np.round(seconds - seconds[0] + DAY * midnights, 6)
     check_order(seconds, lines, "Sort the rows by time, or add a column of dates.")
-    how = "hours and minutes, running past midnight" if midnights[-1] else "hours and minutes"
+    how = "clock readings, running past midnight" if midnights[-1] else "clock readings"
     return TimeAxis(seconds, f"{how}; seconds from the first row")

@@ -66,40 +66,65 @@ def find_time(
     if "time" in request.mapping:
         return _mapped(request.mapping["time"], cells)
 
-    calendar = _calendar(free, cells)
-    rest = [heading for heading in free if heading not in calendar.values()]
+    columns = _Columns({heading: cells[heading] for heading in free})
+    return columns.beside_a_named_clock() or columns.by_preference()
 
-    def named(form: re.Pattern[str], among: Sequence[Heading] = rest) -> list[Heading]:
-        found = (one for one in among if form.fullmatch(_name(one)))
-        return [one for one in found if not _may_be_temperature(one)]
 
-    def only(found: Sequence[Heading]) -> Heading:
-        return only_column(found, "time", None, headings)
+class _Columns:
+    """The free columns, sorted by what their names and first cells say about time."""
 
-    dates, clocks, stamps = named(_DATE), named(_CLOCK), named(_STAMP)
-    dated = [one for one in rest if has_date(cells[one])]
-    readings = [one for one in rest if has_clock(cells[one]) and one not in dated]
-    day, hour = _day_and_hour(calendar)
-    half = _if_alone("half", [one for one in rest if _is_half(cells[one])])
-    time_of_day = (hour or _if_alone("clock", readings)) | half
+    def __init__(self, cells: dict[Heading, str]) -> None:
+        self.cells = cells
+        calendar = _calendar(list(cells), cells)
+        self.day, hour = _day_and_hour(calendar)
+        self.rest = rest = [one for one in cells if one not in calendar.values()]
+        self.dates, self.clocks, self.stamps = (_named(x, rest) for x in (_DATE, _CLOCK, _STAMP))
+        self.dated = [one for one in rest if has_date(cells[one])]
+        self.readings = [one for one in rest if has_clock(cells[one]) and one not in self.dated]
+        self.half = _if_alone("half", [one for one in rest if _is_half(cells[one])])
+        self.time_of_day = (hour or _if_alone("clock", self.readings)) | self.half
 
-    if len(clocks) == 1 and (clock := clocks[0]) not in dated:
+    def beside_a_named_clock(self) -> TimeSource | None:
+        if len(self.clocks) != 1 or (clock := self.clocks[0]) in self.dated:
+            return None
         # Beside a date, a number with no unit is a spreadsheet's fraction of a day.
-        is_clock = clock in readings or (dates and not fits(_unit(clock) or "", "s"))
-        day = {"date": only(days)} if is_clock and (days := dates or stamps or dated) else day
-        if is_clock and (day or half):
-            return TimeSource(day | {"clock": clock} | half)
-    found = [one for one in clocks if one.name == "time"] or clocks + stamps or dates
-    found = found or named(_ELAPSED) or dated
-    if not found and len(day | time_of_day) > 1:
-        return TimeSource(day | time_of_day)
-    found = found or named(_ELAPSED, free) or named(_CLOCK, free)
-    found = found or [one for one in free[:1] if looks_like_timestamp(cells[one])]
-    if not found:
-        return None
-    if _is_bare_date(cells[heading := only(found)], is_named=heading in dates) and time_of_day:
-        return TimeSource({"date": heading} | time_of_day)
-    return TimeSource({"time": heading}, _unit(heading))
+        if clock not in self.readings and (not self.dates or fits(_unit(clock) or "", "s")):
+            return None
+        days = self.dates or self.stamps or self.dated
+        parts = ({"date": _only(days)} if days else self.day) | {"clock": clock} | self.half
+        return TimeSource(parts) if len(parts) > 1 else None
+
+    def by_preference(self) -> TimeSource | None:
+        everything = list(self.cells)
+        found = (
+            [one for one in self.clocks if one.name == "time"]
+            or self.clocks + self.stamps
+            or self.dates
+            or _named(_ELAPSED, self.rest)
+            or self.dated
+        )
+        if not found and len(parts := self.day | self.time_of_day) > 1:
+            return TimeSource(parts)
+        found = (
+            found
+            or _named(_ELAPSED, everything)
+            or _named(_CLOCK, everything)
+            or [one for one in everything[:1] if looks_like_timestamp(self.cells[one])]
+        )
+        if not found:
+            return None
+        heading = _only(found)
+        if self.time_of_day and _is_bare_date(self.cells[heading], is_named=heading in self.dates):
+            return TimeSource({"date": heading} | self.time_of_day)
+        return TimeSource({"time": heading}, _unit(heading))
+
+
+def _named(form: re.Pattern[str], headings: Sequence[Heading]) -> list[Heading]:
+    return [one for one in headings if form.fullmatch(_name(one)) and not _may_be_temperature(one)]
+
+
+def _only(found: Sequence[Heading]) -> Heading:
+    return only_column(found, "time", None, found)
 
 
 def _calendar(free: Sequence[Heading], cells: dict[Heading, str]) -> dict[str, Heading]:

@@ -66,6 +66,7 @@ def test_timestamps(read, header, first, second):
         ("Year;Month;Day;Hour;Minute;Second", ["2024;1;1;1;0;0", "2024;1;1;1;0;10"], [0, 10]),
         ("Year;Month;Day", ["2024;2;28", "2024;3;1"], [0, 2 * DAY]),
         ("Month;Day;Hour", ["1;2;23", "1;3;1"], [0, 2 * HOUR]),
+        ("Date;Sunrise;Sunset", ["2024-01-01;8:01;16:00", "2024-01-02;8:00;16:01"], [0, DAY]),
         ("Day;Time", ["1;08:00", "2;13:00"], [0, 29 * HOUR]),
         ("Day;Hour", ["1;24", "2;1"], [0, HOUR]),
         ("Hour;Minute", ["1;45", "2;0"], [0, 900]),
