@@ -41,6 +41,11 @@ def against_file(
     origin = yield from replayer.origin()
     if reference.is_from_fmpy:
         yield Note(_convention(path.name, origin, table is not None))
+        end, stop = reference.stimulus.time[-1], archive.default_span[1]
+        if table is None and stop is not None and end < stop - time_slack(reference.stimulus.time):
+            yield Note(
+                f"{path.name} ends at {end:g} s, before the default experiment's {stop:g} s."
+            )
     yield from stimulus_notes(stimuli[origin], archive)
     for interface in archive.interfaces:
         yield from replayer.replay(interface, origin)

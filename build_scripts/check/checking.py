@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
+from inspect import signature
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 from ..errors import InputError, MediaFmuError
 from ..host import open_archive
 from ..host.signals import REAL_TYPES
+from ..inputs import read_inputs
 from .against_file import against_file
 from .against_fmu import against_fmu
 from .findings import Event, Finding, FmuCheck, Note
@@ -52,6 +54,7 @@ def check(
     "CoSimulation" or "ModelExchange". `timeout` is in seconds for each FMU. `settings` and
     `reading` are those of `run`.
     """
+    require_reading_options(reading)
     paths = [Path(one) for one in ([fmus] if isinstance(fmus, str | PathLike) else fmus)]
     other = None if against is None else Path(against)
     options = Options(
@@ -81,6 +84,11 @@ def check(
             events = [*shared, *run_isolated(partial(_examine, path, basis, options), timeout)]
         checks.append(conclude(path, events, time.monotonic() - started))
     return Report(checks, other, options.input_file)
+
+
+def require_reading_options(names: Iterable[str]) -> None:
+    for name in set(names) - signature(read_inputs).parameters.keys():
+        raise TypeError(f"check has no option {name!r}.")
 
 
 def is_fmu(path: Path) -> bool:

@@ -13,7 +13,7 @@ from .interfaces import Declared, declared_interface
 from .options import INTERFACE_TITLES, MODEL_EXCHANGE, Options
 from .reference import BadReference, Reference, Stimulus, time_slack
 from .reference_file import read_reference
-from .running import has_dynamics, run_rows
+from .running import CVODE, BeyondTheSolver, has_dynamics, run_rows
 from .stimuli import default_experiment, read_input_file, with_settings
 from .stored import stored_results
 from .tolerances import nominal_of
@@ -33,22 +33,39 @@ def record(
     with open_archive(path) as archive:
         if not archive.interfaces:
             raise FmuError("It offers neither Co-Simulation nor Model Exchange.")
-        stimulus = yield from read_input_file(archive, options)
-        if stimulus is None and inputs_from:
-            stimulus = read_reference(inputs_from, archive, Options()).reference.stimulus
+        stimulus = yield from read_input_file(archive, options, needs_all=True)
+        if inputs_from:
+            stimulus = _kept(inputs_from, archive, stimulus)
         if stimulus is None:
             stimulus, source = own_stimulus(archive)
             yield Note(f"With no input file, the run takes {source} in {path}.")
         stimulus = with_settings(stimulus, archive, options)
-        outputs, references = archive.variables("output"), {}
+        outputs = archive.variables("output")
+        references: dict[str, Reference] = {}
         nominals = {name: x for name, v in by_column(outputs).items() if (x := nominal_of(v))}
         for interface in archive.interfaces:
             yield Started(INTERFACE_TITLES[interface])
             needs_solver = interface == MODEL_EXCHANGE and has_dynamics(archive, stimulus)
-            solver = "CVode" if needs_solver else None
-            result = run_rows(archive, interface, stimulus, outputs, solver)
+            solver = CVODE if needs_solver else None
+            try:
+                result = run_rows(archive, interface, stimulus, outputs, solver)
+            except BeyondTheSolver:
+                if references:  # Co-Simulation has given one
+                    continue
+                raise
             references[interface] = replace(_as_far_as_it_ran(stimulus, result), nominals=nominals)
         yield Recording(declared_interface(archive), references)
+
+
+def _kept(old: Path, archive: Archive, table: Stimulus | None) -> Stimulus | None:
+    """The parameters of a reference that is replaced, and its inputs unless a file gives them."""
+    try:
+        stimulus = read_reference(old, archive, Options()).reference.stimulus
+    except BadReference as error:
+        if table is None and old.stat().st_size:
+            raise BadReference(f"Cannot keep the inputs of {old}. {error} Delete it.") from error
+        return table
+    return stimulus if table is None else replace(table, parameters=stimulus.parameters)
 
 
 def own_stimulus(archive: Archive) -> tuple[Stimulus, str]:

@@ -4,6 +4,8 @@ from collections.abc import Generator, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ..errors import FmuError
 from ..host import Archive, Result
 from ..phrases import counted, listed
@@ -11,7 +13,7 @@ from .comparing import Comparison, compare
 from .findings import Event, Finding, Note, Started
 from .options import CO_SIMULATION, INTERFACE_TITLES, MODEL_EXCHANGE, Options
 from .reference import Reference, Stimulus, readable_columns, time_slack
-from .running import has_dynamics, run_rows
+from .running import CVODE, EULER, EULER_BY_ROWS, BeyondTheSolver, has_dynamics, run_rows
 from .tolerances import Tolerances
 
 _LAST_DIGIT = Tolerances({None: 1e-15}, {None: 0.0})
@@ -49,21 +51,23 @@ class Replayer:
         yield Started(step)
         stimulus, offered = self.stimuli[origin], self.archive.interfaces
         is_dynamic = has_dynamics(self.archive, stimulus)
-        solver = "CVode" if is_dynamic and interface == MODEL_EXCHANGE else None
+        is_excused = is_dynamic and interface != origin and origin in offered
+        solver = CVODE if is_dynamic and interface == MODEL_EXCHANGE else None
         try:
             result = self._run(interface, stimulus, solver)
         except FmuError as error:
-            yield Finding(step, "failed", str(error))
+            is_skipped = is_excused and isinstance(error, BeyondTheSolver)
+            yield Finding(step, "skipped" if is_skipped else "failed", str(error))
             return
         finding = self._judge(step, result, solver)
-        if finding.is_fault and solver and origin == CO_SIMULATION:
-            # Many FMUs integrate with Euler's method in Co-Simulation.
+        if finding.is_fault and solver:
+            # Many FMUs integrate with Euler's method in Co-Simulation, and FMPy can do so too.
+            euler = EULER if origin == CO_SIMULATION else EULER_BY_ROWS
             with suppress(FmuError):
-                by_euler = self._judge(step, self._run(interface, stimulus, "Euler"), "Euler")
+                by_euler = self._judge(step, self._run(interface, stimulus, euler), euler)
                 finding = finding if by_euler.is_fault else by_euler
-        if finding.is_fault and is_dynamic and interface != origin and origin in offered:
-            reason = f"the reference is taken to come from {INTERFACE_TITLES[origin]}'s solver"
-            finding = Finding(step, "skipped", f"Ran, but not judged: {reason}. {finding.summary}")
+        if finding.is_fault and is_excused:
+            finding = _excused(finding, result, origin)
         yield finding
         for row, text in result.warnings[:1]:
             yield Note(f"The FMU warns at time {result.time[row]:.15g} s: {text}")
@@ -74,7 +78,7 @@ class Replayer:
     def _fits_model_exchange(self, failing_in_co_simulation: int) -> bool:
         if has_dynamics(self.archive, self.stimuli[MODEL_EXCHANGE]):
             # This excuses Co-Simulation, so being within the tolerance is not enough.
-            return not self._trial(MODEL_EXCHANGE, _LAST_DIGIT, "CVode").mismatches
+            return not self._trial(MODEL_EXCHANGE, _LAST_DIGIT, CVODE).mismatches
         trial = self._trial(MODEL_EXCHANGE, self.options.tolerances)
         return trial.failing < failing_in_co_simulation
 
@@ -108,3 +112,21 @@ class Replayer:
         else:
             return replace(finding, status="passed", summary=f"{total}, {extent}.")
         return replace(finding, summary=summary)
+
+
+def _excused(finding: Finding, result: Result, origin: str) -> Finding:
+    """Another solver explains any difference but a value that is no number."""
+    largest = {}
+    for mismatch in finding.mismatches:
+        if (curves := mismatch.curves) is not None:
+            actual, expected = curves.actual[curves.failing], curves.expected[curves.failing]
+            if result.ended_at is None and not np.isfinite(actual).all():
+                return finding
+            largest[mismatch.variable] = np.fmax.reduce(abs(actual - expected), initial=0.0)
+    sizes = listed((f"{name} by {size:.3g}" for name, size in largest.items()), most=3)
+    return Finding(
+        finding.step,
+        "skipped",
+        f"Ran, but not judged: the reference is taken to come from {INTERFACE_TITLES[origin]}'s "
+        f"solver. {finding.summary}" + f" They differ in {sizes}." * bool(sizes),
+    )

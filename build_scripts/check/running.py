@@ -14,6 +14,12 @@ from .options import MODEL_EXCHANGE
 from .reference import Stimulus, time_slack
 from .stimuli import is_continuous, resample
 
+CVODE, EULER, EULER_BY_ROWS = "CVode", "Euler", "Euler from row to row"
+
+
+class BeyondTheSolver(FmuError):
+    """The rows do not suit FMPy's solvers, which says nothing against the FMU."""
+
 
 def has_dynamics(archive: Archive, stimulus: Stimulus) -> bool:
     """Whether Model Exchange has states or events, so that its result depends on the solver."""
@@ -57,11 +63,11 @@ def _solve(instance: Instance, stimulus: Stimulus, recorded: Sequence[Any], solv
     archive, time = instance.archive, stimulus.time
     complete = complete_rows(len(time), stimulus.inputs)
     if not (complete.any() and time[-1] > time[complete][0]):
-        raise FmuError("A solver needs complete rows at two different times.")
+        raise BeyondTheSolver("A solver needs complete rows at two different times.")
     numeric = [variable for variable in recorded if variable.type not in TEXT_TYPES]
     interval = _interval(time)
     internal_step = getattr(archive.description.coSimulation, "fixedInternalStepSize", None)
-    step = float(internal_step or interval)
+    step = interval if solver == EULER_BY_ROWS else float(internal_step or interval)
     instance.set(stimulus.parameters)
     finished: list[float] = []
 
@@ -77,15 +83,17 @@ def _solve(instance: Instance, stimulus: Stimulus, recorded: Sequence[Any], solv
                 fmu_instance=instance.fmu,
                 start_time=time[complete][0],
                 stop_time=time[-1],
-                solver=solver,
+                solver=CVODE if solver == CVODE else EULER,
                 step_size=step,
                 # FMPy's Euler method steps from one output to the next.
-                output_interval=step if solver == "Euler" else interval,
+                output_interval=interval if solver == CVODE else step,
                 input=_input_table(archive, stimulus.between_rows or stimulus),
                 output=[variable.name for variable in numeric],
                 step_finished=note_step,
             )
     except Exception as error:  # FMPy raises plain exceptions
+        if "mxstep" in str(error):
+            raise BeyondTheSolver("CVode needs too many steps between two rows.") from error
         raise FmuError(f"{solver} fails: {error}") from error
     reached = float(table["time"][-1])
     result = Result(time, stimulus.inputs, {})

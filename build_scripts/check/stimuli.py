@@ -21,8 +21,10 @@ from .reference import BadReference, Reference, Stimulus, time_slack
 _DEFAULT_STEPS, _MOST_DEFAULT_STEPS = 100, 10_000
 
 
-def read_input_file(archive: Archive, options: Options) -> Generator[Note, None, Stimulus | None]:
-    """The inputs that the file has. Unlike `run`, a check can do without the others."""
+def read_input_file(
+    archive: Archive, options: Options, *, needs_all: bool = False
+) -> Generator[Note, None, Stimulus | None]:
+    """The inputs that the file has. A reference may hold the others, or be made without them."""
     if (path := options.input_file) is None:
         return None
     variables = archive.variables("input")
@@ -36,7 +38,7 @@ def read_input_file(archive: Archive, options: Options) -> Generator[Note, None,
         feed = read(texts)
     except MissingColumnsError as error:
         absent = [by_column(variables)[name].name for name in error.names]
-        if {v.name for v in variables} <= {*absent, *texts, *options.settings}:
+        if needs_all or {v.name for v in variables} <= {*absent, *texts, *options.settings}:
             raise
         feed = read([*texts, *absent])
     for text in (*feed.table.notes, *feed.table.warnings):

@@ -8,7 +8,7 @@ from ..errors import FmuError
 from ..files import refuse_overwrite
 from ..host import Result
 from ..results import write_csv_file
-from .checking import DEFAULT_TIMEOUT, conclude, record_isolated
+from .checking import DEFAULT_TIMEOUT, conclude, record_isolated, require_reading_options
 from .options import Options
 from .report import Report
 
@@ -25,10 +25,11 @@ def write_reference(
     timeout: float = DEFAULT_TIMEOUT,
     **others: Any,
 ) -> None:
-    """Takes the options of `check`. With no input file, the old reference's inputs are kept."""
+    """Takes the options of `check`. Keeps the old parameters, and the inputs unless given."""
     source = None if input_file is None else Path(input_file)
     refuse_overwrite([path], [fmu, source])
     reading = {name: value for name, value in others.items() if name not in _ABOUT_COMPARING}
+    require_reading_options(reading)
     options = Options(input_file=source, settings=dict(settings or {}), reading=reading)
     recording, events = record_isolated(fmu, options, timeout, path if path.exists() else None)
     if recording is None:

@@ -31,6 +31,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
                               const fmi2CallbackFunctions *host, fmi2Boolean show, fmi2Boolean log) {
     Tank *tank = calloc(1, sizeof *tank);
     tank->state = START;
+    if (strncmp(guid, "exchange ", 9) == 0 && type == fmi2ModelExchange) guid += 9;
     strncpy(tank->fault, guid, sizeof tank->fault - 1);
     return tank;
 }
@@ -138,7 +139,7 @@ fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real x[], size_t n
 #define GET(name, value) \
     fmi2Status name(fmi2Component c, fmi2Real x[], size_t n) { return *x = value, fmi2OK; }
 GET(fmi2GetContinuousStates, S.level)
-GET(fmi2GetDerivatives, rate(c))
+GET(fmi2GetDerivatives, rate(c) + (HAS("restless") ? 1e3 * sin(1e5 * S.time) : 0))
 GET(fmi2GetNominalsOfContinuousStates, 1)
 
 /* FMPy loads no binary that lacks a function. */

@@ -159,10 +159,39 @@ def test_model_exchange_does_not_excuse_a_broken_co_simulation(tank, tmp_path):
     assert not check(tank("step"), path, rtol=1e-6)
 
 
+def test_no_solver_excuses_a_nan(tank, reference, statuses):
+    report = check(tank(), reference())
+    assert statuses(report)["ref.csv, Model Exchange"] == "skipped"
+    assert "They differ in level by " in report.checks[0].findings[-1].summary
+    assert "got nan" in check(tank("exchange nan"), reference()).faults()
+
+
+@pytest.mark.parametrize(("fault", "rows"), [("sound", "0,1\n"), ("restless", "0,1\n2,3\n")])
+def test_a_limit_of_the_solver_does_not_fail_the_fmu(tank, tmp_path, statuses, fault, rows):
+    (table := tmp_path / "in.csv").write_text(f"time,u\n{rows}")
+    run(tank(fault), table).write(path := tmp_path / "ref.csv")
+    for report in (check(tank(fault), path), check(tank(fault), tank(fault), table)):
+        assert list(statuses(report).values())[-2:] == ["passed", "skipped"], report.faults()
+    assert not check(tank(fault), path, made_with="ModelExchange")
+
+
+def test_a_result_of_fmpy_by_eulers_method(tank, tmp_path):
+    path = fmpy_result(tank(), tmp_path / "out.csv", "ModelExchange", solver="Euler")
+    report = check(tank(), path, made_with="ModelExchange")
+    assert report.passed, report.faults()
+    assert not check(tank("trace"), path, made_with="ModelExchange")
+
+
+def test_a_mistyped_option_is_named(tank):
+    with pytest.raises(TypeError, match="no option 'rtoll'"):
+        check(tank(), rtoll=1e-3)
+
+
 def test_a_result_of_fmpy_must_reach_the_end_of_the_input(tank, tmp_path):
     (table := tmp_path / "in.csv").write_text("time,u\n0,1\n2,3\n")
     path = fmpy_result(tank(), tmp_path / "out.csv", "CoSimulation", table, stop_time=1.5)
     assert "It stops at 1.5 s" in check(tank(), path, table).faults()
+    assert "ends at 1.5 s, before" in " ".join(check(tank(), path).checks[0].notes)
 
 
 @pytest.mark.parametrize("interface", ["CoSimulation", "ModelExchange"])

@@ -4,6 +4,7 @@ import pytest
 
 from build_scripts.build import build
 from build_scripts.check import check
+from build_scripts.errors import InputError
 
 HEATER = """
 from fmus import Block, Variable
@@ -69,6 +70,12 @@ def test_each_interface_is_judged_against_its_like(tank, statuses, tmp_path):
     (table := tmp_path / "in.csv").write_text("time,u\n0,1\n0.3,2\n1.7,0\n2,3\n")
     assert set(statuses(check(tank(), tank(), table, settings={"k": 2})).values()) == {"passed"}
     assert statuses(check(tank("late"), tank(), table))["Results, Model Exchange"] == "failed"
+
+
+def test_an_input_that_the_file_lacks_is_no_quiet_start_value(fmu, tmp_path):
+    (table := tmp_path / "in.csv").write_text("p,AHU1.SAT [degC]\n1e5,20\n")
+    with pytest.raises(InputError, match="no column for T"):
+        check(fmu("Water_pT"), fmu("Water_pT"), table)
 
 
 @pytest.mark.parametrize(

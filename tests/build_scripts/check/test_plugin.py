@@ -33,6 +33,20 @@ def test_an_update_keeps_the_inputs_and_parameters(tank, tmp_path, monkeypatch):
     ]
 
 
+@pytest.mark.parametrize(
+    ("old", "header"), [("time,u,square,k\n0,3,0,2\n", "open,k"), ("", "open")]
+)
+def test_an_update_from_an_input_file_keeps_the_parameters(
+    tank, tmp_path, monkeypatch, old, header
+):
+    (path := tmp_path / "ref.csv").write_text(old)
+    (table := tmp_path / "in.csv").write_text("time,u\n0,3\n1,4\n")
+    monkeypatch.setattr(testing, "updates_references", True)
+    with pytest.warns(UserWarning, match="Wrote the reference"):
+        testing.assert_matches_reference(tank(), path, table)
+    assert path.read_text().splitlines()[0].endswith(header)
+
+
 def test_the_plugin_is_light():
     code = "import sys, build_scripts.pytest_plugin; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
