@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
+from ..errors import InputError
 from ..phrases import counted
 from . import reading_options as reading
-from .terminal import pairs, progress_bar, tell
+from .terminal import pairs, prints_to_standard_error, progress_bar, tell
 
 
 def run_command(
@@ -37,22 +38,25 @@ def run_command(
     from ..run import run
 
     refuse_overwrite([output, plot], [input_file, fmu])
+    if output and output.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(f"The result is CSV, so name it {output.with_suffix('.csv')}.")
     if plot:
         plot_format(plot)
     with progress_bar() as bar:
-        done = run(
-            fmu,
-            input_file,
-            settings=pairs("--set", settings),
-            notify=tell,
-            progress=bar,
-            mapping=pairs("--map", mapping),
-            date_order=date_order,
-            decimal=decimal,
-            encoding=encoding,
-            sheet=sheet,
-            timezone=timezone,
-        )
+        with prints_to_standard_error():
+            done = run(
+                fmu,
+                input_file,
+                settings=pairs("--set", settings),
+                notify=tell,
+                progress=bar,
+                mapping=pairs("--map", mapping),
+                date_order=date_order,
+                decimal=decimal,
+                encoding=encoding,
+                sheet=sheet,
+                timezone=timezone,
+            )
         if plot:
             done.plot(plot)
         if output:

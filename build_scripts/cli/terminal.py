@@ -1,5 +1,6 @@
 """What the commands share: messages, tables, progress and `NAME=VALUE` options."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -74,6 +75,22 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
         yield lambda phase, done, total: bar.update(
             task, description=phase, completed=done, total=total
         )
+
+
+@contextmanager
+def prints_to_standard_error() -> Iterator[None]:
+    """Keep what an FMU prints, in Python or in C, out of a result on standard output."""
+    import ctypes
+
+    original = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+        os.dup2(original, 1)
+        os.close(original)
 
 
 def pairs(option: str, items: Iterable[str] | None) -> dict[str, str]:

@@ -106,6 +106,7 @@ def test_an_invalid_state_names_the_line_and_leaves_nothing(fmu, mediafmu, tmp_p
         (["in.csv", "--set", "p=1e5", "--plot", "x.bmp"], ".png"),
         (["in.csv", "--set", "pressure=1e5"], "'pressure' is no input or parameter"),
         (["in.csv", "--set", "p=high"], "high"),
+        (["in.csv", "--set", "p=1e5", "-o", "out.xlsx"], "name it out.csv"),
         (["absent.csv"], "absent.csv"),
     ],
 )
@@ -124,6 +125,7 @@ def test_a_file_that_is_no_fmu(tmp_path):
 
 
 TANK = """
+import ctypes, os
 from pythonfmu import Boolean, Fmi2Slave, Integer, Real, String
 from pythonfmu import Fmi2Causality as C, Fmi2Variability as V
 
@@ -140,6 +142,9 @@ class Tank(Fmi2Slave):
     def do_step(self, time, step):
         self.level += self.on * self.flow * step
         self.steps += 1
+        print("chatter from Python")
+        if os.name == "posix":
+            ctypes.CDLL(None).puts(b"chatter from C")
         return self.level < 100
 """
 
