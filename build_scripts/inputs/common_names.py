@@ -27,7 +27,7 @@ _NAMES = {
     "p": (
         "Pa",
         "(?:atmospheric|atm|barometric|baro|station|absolute)*(?:pressure|press|pres)"
-        "|patm|baro(?:meter)?|druck|pression(?:atmospherique)?",
+        "|surfacepressure|patm|baro(?:meter)?|druck|pression(?:atmospherique)?",
     ),
     "phi": (
         "1",
@@ -52,4 +52,5 @@ def is_common_name(name: str, unit: str | None, wanted: Wanted) -> bool:
     if wanted.name == "phi" and other_basis(unit or "", wanted):
         return False
     # EnergyPlus puts the zone or node before a colon.
-    return re.fullmatch(f"{_PLACE}(?:{pattern})", letters(name.rpartition(":")[2])) is not None
+    own_name = letters(name.rpartition(":")[2]).removesuffix("2m")  # a weather service's height
+    return re.fullmatch(f"{_PLACE}(?:{pattern})", own_name) is not None

@@ -163,3 +163,9 @@ def test_results_read_back_exactly(read, inputs):
     table = read("\n".join([header, *rows]), inputs)
     for name, column in {"time": table.time, **table.columns}.items():
         np.testing.assert_array_equal(column, values[:, names.index(name)])
+
+
+def test_the_names_of_a_weather_service(read):
+    header = "time,temperature_2m (°C),relative_humidity_2m (%),surface_pressure (hPa)"
+    columns = read(f"{header}\n2024-03-13T14:00,20,50,990\n").columns
+    assert [x.tolist() for x in columns.values()] == [[99000], [293.15], [0.5]]
