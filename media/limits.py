@@ -111,6 +111,16 @@ def check_range(name: str, value: Real, unit: str, low: Real, high: Real = LARGE
     reject(above, name, value, unit, "is above its maximum of {limit}", high)
 
 
+def fixed_range(name: str, unit: str, low: float, high: float) -> Callable[..., None]:
+    """`check_range` for constant limits, as a function with a shorter way for a valid float."""
+
+    def check(value: Real, name: str = name) -> None:
+        if not (type(value) is float and low <= value <= high):
+            check_range(name, value, unit, low, high)
+
+    return check
+
+
 def check_positive(name: str, value: Real, unit: str) -> None:
     reject(value <= 0.0, name, value, unit, "must be above {limit}", 0.0)
 

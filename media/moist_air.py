@@ -10,8 +10,8 @@ from .constants import CP_LIQUID, DRY_AIR, H2O, H_FG, K_MAIR, N2, STEAM, T_0, R
 from .limits import check_range, warn
 from .medium import Medium
 from .ops import Real, exp, log, maximum, polynomial
-from .psychrometrics import humidity
-from .psychrometrics.saturation import P_CRITICAL, T_HIGHEST, T_LOWEST
+from .psychrometrics import humidity, wet_bulbs
+from .psychrometrics.saturation import T_HIGHEST, T_LOWEST
 from .quantities import Quantity
 from .state import AirState, Properties
 
@@ -180,7 +180,7 @@ class MoistAir(Medium[AirState]):
         else:
             p_w = self.vapor_pressure(state)
         humidity.check_vapor_pressure(p, p_w)
-        check_range("p", p, "Pa", 1.0, P_CRITICAL)
+        wet_bulbs.check_pressure(p)
         warn(p < _P_LOW, "p", p, "Pa", "is below {limit}, which is unusually low for air", _P_LOW)
         derived = {
             "p_w": p_w,

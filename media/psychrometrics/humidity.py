@@ -2,15 +2,13 @@
 
 from ..arguments import elementwise
 from ..constants import DRY_AIR, H_FG, K_MAIR, STEAM, T_0, X_OVERSHOOT
-from ..limits import check_range, reject, warn
+from ..limits import check_range, fixed_range, reject, warn
 from ..ops import Real
 from .saturation import check_temperature, saturation_pressure, saturation_pressure_liquid
 
 PHI_MAX = 1.1  # weather files and sensors report up to this much
 
-
-def check_mass_fraction(X: Real) -> None:
-    check_range("X", X, "kg/kg", -X_OVERSHOOT, 1.0 + X_OVERSHOOT)
+check_mass_fraction = fixed_range("X", "kg/kg", -X_OVERSHOOT, 1.0 + X_OVERSHOOT)
 
 
 def check_vapor_pressure(p: Real, p_w: Real) -> None:

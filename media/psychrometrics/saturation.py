@@ -1,7 +1,7 @@
 """The saturation curves of Buildings, and their exact inverses."""
 
 from ..arguments import elementwise
-from ..limits import check_range
+from ..limits import fixed_range
 from ..ops import Real, blend, exp, log, maximum, minimum, polynomial, sqrt, where
 
 T_TRIPLE = 273.16
@@ -21,9 +21,8 @@ A1, A2 = -13.9281690, 34.7078238
 _ICE_INVERSE = (1.0, -4.44494e-2, -1.26317e-5, -1.12814e-6)  # 1 / θ in the log, within 0.002 K
 _P_DRY = 1e-3  # under both curves at T_DRY; keeps the logarithm finite
 
-
-def check_temperature(T: Real, name: str = "T") -> None:
-    check_range(name, T, "K", T_LOWEST, T_HIGHEST)
+check_temperature = fixed_range("T", "K", T_LOWEST, T_HIGHEST)
+_check_p_w = fixed_range("p_w", "Pa", -1e3, P_CRITICAL)  # a solver's overshoot makes it negative
 
 
 @elementwise
@@ -78,7 +77,7 @@ def frost_point(p_w: Real) -> Real:
 
 
 def _log_pressure(p_w: Real) -> Real:
-    check_range("p_w", p_w, "Pa", -1e3, P_CRITICAL)  # a solver's overshoot makes it negative
+    _check_p_w(p_w)
     return log(maximum(p_w, _P_DRY) * (1.0 / P_TRIPLE))
 
 

@@ -7,7 +7,7 @@ Per kg of moist air of enthalpy h, with t_w in °C and the saturated humidity ra
 
 from ..arguments import elementwise
 from ..constants import CP_LIQUID, DRY_AIR, H_FG, K_MAIR, P_ATM, STEAM, T_0, X_OVERSHOOT
-from ..limits import check_range, reject
+from ..limits import fixed_range, reject
 from ..ops import Real, atan, exp, log, maximum, sqrt
 from .humidity import (
     X_pSatpphi,
@@ -29,13 +29,14 @@ from .saturation import (
 _CP_DROP = CP_LIQUID - STEAM.cp  # latent(t) = H_FG - _CP_DROP t
 _T_POLE = C - T_0  # t_w = _T_POLE + B / v
 _P_LIMIT = P_TRIPLE * exp(A)  # p_sat = _P_LIMIT exp(-v)
-_P_LOWEST = 1.0
+
+check_pressure = fixed_range("p", "Pa", 1.0, P_CRITICAL)
 
 
 @elementwise
 def wet_bulb(p: Real, T: Real, X: Real) -> Real:
     """Wet-bulb temperature, with a liquid wick below 0 °C too."""
-    check_range("p", p, "Pa", _P_LOWEST, P_CRITICAL)
+    check_pressure(p)
     check_temperature(T)
     check_mass_fraction(X)
     # In v = B / (T_wet - C) the balance reads exp(-v) (v - v2) = q (v - v1), which has no pole
