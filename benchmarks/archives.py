@@ -13,7 +13,7 @@ from build_scripts.host import Instance, open_archive
 from build_scripts.kinds import native_platform
 from fmus.catalogue import blocks
 
-from .measuring import Row, best_times, duration, faster, states
+from .measuring import Row, best_times, duration, faster, median_round, states
 from .peers import coolprop_task
 
 HERE = Path(__file__).resolve().parent
@@ -66,7 +66,7 @@ def compiled(folder):
 
 def in_python(folder):
     plain = FmuBuilder.build_FMU(HERE / "psychrolib_slave.py", dest=folder)
-    table = np.column_stack(states(3000)).tolist()
+    table = np.column_stack(states(300)).tolist()
     with ExitStack() as stack:
 
         def task_for(path):
@@ -86,6 +86,6 @@ def in_python(folder):
 
             return task
 
-        ours, peer = best_times(task_for(air_fmu(folder, "python")), task_for(plain), rounds=15)
+        ours, peer = median_round(task_for(air_fmu(folder, "python")), task_for(plain))
     name = "Plain PythonFMU with PsychroLib"
     yield faster("Python FMU through FMPy", ours / len(table), name, peer / len(table), 1.5)

@@ -7,7 +7,7 @@ import numpy as np
 
 from media import Air
 
-from .measuring import Row, best_times, duration, faster, states
+from .measuring import Row, best_times, duration, faster, median_round, states
 from .peers import psychrolib_task
 
 air = Air()
@@ -24,12 +24,12 @@ task_over_ice = partial(common_task, dew_point=air.frost_point)
 
 
 def on_floats():
-    table, peer = np.column_stack(states(3000)).tolist(), psychrolib_task(with_numba=False)
+    table, peer = np.column_stack(states(300)).tolist(), psychrolib_task(with_numba=False)
 
     def each_state(task):
         return lambda: [task(*state) for state in table]
 
-    times = best_times(*map(each_state, (common_task, task_over_ice, peer)), rounds=15)
+    times = median_round(*map(each_state, (common_task, task_over_ice, peer)))
     ours, over_ice, theirs = (seconds / len(table) for seconds in times)
     yield faster("`media` on floats", ours, "PsychroLib", theirs, 4)
     yield faster("The same, with the frost point", over_ice, "PsychroLib", theirs)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from timeit import timeit
 
 import numpy as np
 
@@ -31,13 +32,20 @@ def states(count):
 
 def best_times(*tasks, rounds=7):
     """The shortest time of each task. They take turns, so that a busy spell hits all alike."""
-    best = [float("inf")] * len(tasks)
-    for _ in range(rounds):
-        for i, task in enumerate(tasks):
-            start = time.perf_counter()
-            task()
-            best[i] = min(best[i], time.perf_counter() - start)
-    return best
+    return _rounds(tasks, rounds).min(axis=0)
+
+
+def median_round(*tasks, rounds=301):
+    """The times of the round in which the last task's ratio to the first is the median.
+
+    For short tasks this is steadier than their best times, which may come from different spells.
+    """
+    times = _rounds(tasks, rounds)
+    return times[np.argsort(times[:, -1] / times[:, 0])[rounds // 2]]
+
+
+def _rounds(tasks, rounds):
+    return np.array([[timeit(task, number=1) for task in tasks] for _ in range(rounds)])
 
 
 def run_process(*command):
