@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -18,14 +18,16 @@ from .time_axis import TimeAxis
 from .time_column import TimeColumn
 from .time_headings import find_time
 
+_SAMPLE_ROWS = 100
+
 
 def read_table(
     header: Header, rows: Iterator[Row], request: Request, separator: str | None
 ) -> InputTable:
     """`separator` is None for a sheet."""
     sources = match_inputs(header.headings, request)
-    first = next(rows)
-    time = _time_column(header, first[1], request)
+    top = list(islice(rows, _SAMPLE_ROWS))
+    time = _time_column(header, [cells for _, cells in top], request)
     used = [source.heading.index for source in sources]
     time_index = time.source.headings[0].index if time else None
     body = Body(header, used, time_index, is_text=separator is not None)
@@ -33,7 +35,7 @@ def read_table(
     decimal = DecimalMark(request.decimal, point_is_usual=separator not in (";", None))
 
     line_numbers = array("q")
-    for batch_lines, batch in body.batches(chain([first], rows)):
+    for batch_lines, batch in body.batches(chain(top, rows)):
         cells = [[row[index] for row in batch] for index in used]
         times = time.cells(batch) if time else []
         decimal.learn([*cells, times] if time and time.is_numeric else cells, batch)
@@ -74,13 +76,13 @@ def read_table(
     return table
 
 
-def _time_column(header: Header, first_row: list[str], request: Request) -> TimeColumn | None:
-    first_row = first_row + [""] * len(header.headings)
+def _time_column(header: Header, top: list[list[str]], request: Request) -> TimeColumn | None:
+    top = [row + [""] * len(header.headings) for row in top]
     # The column of a fixed input is no time either, as a lone 't' might seem.
     inputs = {one for found in candidates(header.headings, request).values() for one in found}
     free = [heading for heading in header.headings if heading not in inputs]
-    source = find_time(header.headings, free, first_row, request)
-    return TimeColumn(source, first_row, request) if source else None
+    source = find_time(header.headings, free, top, request)
+    return TimeColumn(source, top[0], request) if source else None
 
 
 def _report_layout(

@@ -59,15 +59,15 @@ def names_time(headings: Sequence[Heading], request: Request) -> bool:
 
 
 def find_time(
-    headings: Sequence[Heading], free: Sequence[Heading], first_row: Sequence[str], request: Request
+    headings: Sequence[Heading], free: Sequence[Heading], top: Sequence[list[str]], request: Request
 ) -> TimeSource | None:
-    """The time among the `free` columns, which feed no input."""
-    cells = {heading: usual_form(first_row[heading.index]) for heading in headings}
+    """The time among the `free` columns, which feed no input. `top` has the first rows."""
+    cells = {heading: usual_form(top[0][heading.index]) for heading in headings}
     if "time" in request.mapping:
         return _mapped(request.mapping["time"], cells)
 
     columns = _Columns({heading: cells[heading] for heading in free})
-    return columns.beside_a_named_clock() or columns.by_preference()
+    return columns.beside_a_named_clock() or columns.by_preference(top)
 
 
 class _Columns:
@@ -82,7 +82,8 @@ class _Columns:
         self.dated = [one for one in rest if has_date(cells[one])]
         self.readings = [one for one in rest if has_clock(cells[one]) and one not in self.dated]
         self.half = _if_alone("half", [one for one in rest if _is_half(cells[one])])
-        self.time_of_day = (hour or _if_alone("clock", self.readings)) | self.half
+        clock = hour or _if_alone("clock", self.readings)
+        self.time_of_day = clock and clock | self.half
 
     def beside_a_named_clock(self) -> TimeSource | None:
         if len(self.clocks) != 1 or (clock := self.clocks[0]) in self.dated:
@@ -94,7 +95,7 @@ class _Columns:
         parts = ({"date": _only(days)} if days else self.day) | {"clock": clock} | self.half
         return TimeSource(parts) if len(parts) > 1 else None
 
-    def by_preference(self) -> TimeSource | None:
+    def by_preference(self, top: Sequence[list[str]]) -> TimeSource | None:
         everything = list(self.cells)
         found = (
             [one for one in self.clocks if one.name == "time"]
@@ -114,7 +115,8 @@ class _Columns:
         if not found:
             return None
         heading = _only(found)
-        if self.time_of_day and _is_bare_date(self.cells[heading], is_named=heading in self.dates):
+        sample = [cell for row in top if (cell := row[heading.index].strip())]
+        if self.time_of_day and _are_bare_dates(sample, is_named=heading in self.dates):
             return TimeSource({"date": heading} | self.time_of_day)
         return TimeSource({"time": heading}, _unit(heading))
 
@@ -160,10 +162,11 @@ def _is_half(cell: str) -> bool:
     return cell.upper() in ("AM", "PM")
 
 
-def _is_bare_date(cell: str, *, is_named: bool) -> bool:
-    """A date without a time of day, or with the midnight that a workbook gives it."""
-    day = re.sub(r"[T ]0?0:00(:00)?$", "", cell)
-    return parse_date(day) is not None or (is_named and day.isdecimal())
+def _are_bare_dates(cells: list[str], *, is_named: bool) -> bool:
+    """Dates without a time of day, or all with the midnight that a workbook gives them."""
+    days = [re.sub(r"[T ]0?0:00(:00)?$", "", cell) for cell in map(usual_form, cells)]
+    is_date = bool(days) and (parse_date(days[0]) is not None or (is_named and days[0].isdecimal()))
+    return is_date and not any(map(has_clock, days))
 
 
 def _mapped(text: str, cells: dict[Heading, str]) -> TimeSource:
