@@ -17,7 +17,7 @@ from .results import write_csv, write_csv_file
 from .settings import resolve_settings, wanted
 
 Progress = Callable[[str, int, int | None], None]
-"""Gets the name of a phase, the rows done and, if known, their total."""
+"""Gets the name of a phase, the steps done and, if known, their total."""
 
 
 @dataclass

@@ -19,6 +19,7 @@ FIRST_INPUT, FIRST_PARAMETER, FIRST_OUTPUT = 1000, 2000, 3000
 _GROUP_SIZE = 1000
 
 NOT_FINITE = "is not a finite number"
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class BlockError(ValueError):
@@ -124,7 +125,7 @@ def _problems(block: Block) -> Iterator[str]:
     if max(map(len, (block.inputs, block.parameters, block.outputs))) > _GROUP_SIZE:
         yield f"it may have at most {_GROUP_SIZE} inputs, parameters and outputs each"
     for text in (block.description, *(v.description for v in variables)):
-        if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", text):
+        if NOT_IN_XML.search(text):
             yield f"the description {text!r} holds a control character, which XML cannot carry"
     names = [v.name for v in variables]
     for variable in variables:

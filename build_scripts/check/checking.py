@@ -1,7 +1,7 @@
 """The entry point. No code of an FMU runs in the calling process."""
 
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
@@ -15,6 +15,7 @@ from ..errors import InputError, MediaFmuError
 from ..host import open_archive
 from ..host.signals import REAL_TYPES
 from ..inputs import read_inputs
+from ..run import Progress
 from .against_file import against_file
 from .against_fmu import against_fmu
 from .findings import Event, Finding, FmuCheck, Note
@@ -43,7 +44,7 @@ def check(
     ignore: Collection[str] = (),
     made_with: str | None = None,
     timeout: float = DEFAULT_TIMEOUT,
-    progress: Callable[[str, int, int | None], None] | None = None,
+    progress: Progress | None = None,
     **reading: Any,
 ) -> Report:
     """Check each FMU against itself, a result file, or another FMU.

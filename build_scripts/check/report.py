@@ -1,11 +1,12 @@
 """The outcome of a check, and the forms that it can be written in."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from fmus.block import NOT_IN_XML
 
 from ..errors import FmuError, InputError
 from ..files import refuse_overwrite, whole_file
@@ -13,7 +14,6 @@ from ..phrases import counted
 from .findings import FmuCheck
 
 _JUNIT_TAGS = {"failed": "failure", "refused": "error", "skipped": "skipped"}
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Report:
 
 def printable(text: str) -> str:
     """Without control characters, which XML cannot carry and a terminal would obey."""
-    return _NOT_IN_XML.sub("\ufffd", text)
+    return NOT_IN_XML.sub("\ufffd", text)
 
 
 def _counts(checks: Sequence[FmuCheck]) -> dict[str, str]:

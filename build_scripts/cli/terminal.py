@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
@@ -12,6 +12,8 @@ from ..errors import InputError
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
+
+    from ..run import Progress
 
 _STYLES = {"error": "bold red", "warning": "bold yellow"}
 
@@ -61,7 +63,7 @@ def print_table(
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int | None], None] | None]:
+def progress_bar() -> Iterator["Progress | None"]:
     """On a terminal, a function that shows a phase, the steps done and their total."""
     if not sys.stderr.isatty():
         yield None
