@@ -11,6 +11,7 @@ from .errors import InputError
 from .export.data_sheets import Report, expand_data_sheets
 from .export.exporting import Built as Built
 from .export.exporting import export
+from .export.model import AGREEMENT as AGREEMENT
 from .kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS, Platform, native_platform
 from .sources import find_source
 from .systems.building import build_package, wire_for_package

@@ -15,6 +15,8 @@ from .errors import FmuError, InputError
 from .feed import Feed, Progress, constant_feed, read_feed, require_sound_times
 from .files import refuse_overwrite
 from .host import Model, OffStep, Result, StepError, simulate
+from .host.columns import REAL_TYPES as REAL_TYPES
+from .host.columns import TEXT_TYPES as TEXT_TYPES
 from .host.columns import attribute, by_column, complete_rows
 from .host.model import interface_named
 from .inputs import Wanted

@@ -18,6 +18,7 @@ from .problems import declaration_problems, result_problems
 
 TIME = "time"
 NOT_FINITE = "is not a finite number"
+FIRST_INPUT, FIRST_PARAMETER, FIRST_OUTPUT = 1000, 2000, 3000
 
 
 class BlockError(ValueError):
