@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from build_scripts.export.code.toolchain import C_FLAGS, fmi_headers, zig
 from build_scripts.host import open_archive
-from build_scripts.kinds import native_platform
+from build_scripts.support.kinds import native_platform
+from build_scripts.targets.c.toolchain import C_FLAGS, fmi_headers, zig
 from mediafmu import build
 
 HOST = Path(__file__).resolve().with_name("stepping_host.c")

@@ -10,9 +10,9 @@ import casadi
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from build_scripts.export.model import Model
+from build_scripts.compiler.blueprint import Blueprint
 from build_scripts.inputs import Wanted, read_inputs
-from build_scripts.sources import find_source
+from build_scripts.resolve.blocks import resolve_block
 from media import Air
 from media import quantities as q
 from media.ops import cos, maximum, minimum, where
@@ -92,7 +92,7 @@ class Problem:
     """A block's rates for another solver, which starts anew each hour as its inputs jump."""
 
     def __init__(self, declared):
-        model = Model(find_source(declared))
+        model = Blueprint(resolve_block(declared))
         block, trace = model.block, model.trace
         self.inputs = {x.name: weather()[x.name] for x in model.inputs if x.name in weather()}
         self.names = [x.name for x in model.states]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from build_scripts.host import open_archive, simulate
-from build_scripts.opening import open_model
+from build_scripts.resolve.opening import open_model
 from mediafmu import System
 
 from .compiled_host import from_c, native

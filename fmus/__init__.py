@@ -2,8 +2,8 @@
 
 from media.quantities import Quantity as Variable
 
-from .block import Block, BlockError
-from .ports import Inlet, Outlet, pass_through
-from .system import System
+from .declare.block import Block, BlockError
+from .declare.ports import Inlet, Outlet, pass_through
+from .declare.system import System
 
 __all__ = ["Block", "BlockError", "Inlet", "Outlet", "System", "Variable", "pass_through"]

@@ -6,9 +6,9 @@ from importlib import import_module
 from media import TabulatedLiquid
 from media import as_published as published
 
-from .block import Block
-from .junctions import junction
-from .state_blocks import MediumClass, state_block, state_blocks
+from .declare.block import Block
+from .library.junctions import junction
+from .library.properties import MediumClass, state_block, state_blocks
 
 # Each fluid's class, and its module in `media`. One line here gives a fluid all its blocks.
 FLUIDS = {

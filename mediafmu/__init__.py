@@ -6,12 +6,12 @@ A name is loaded when it is first used, so that declaring a block needs only the
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from build_scripts.build import build
     from build_scripts.check import check
+    from build_scripts.commands.build import build
+    from build_scripts.commands.evaluate import evaluate
+    from build_scripts.commands.run import run
     from build_scripts.errors import FmuError, InputError, MediaFmuError
-    from build_scripts.evaluate import evaluate
-    from build_scripts.export.data_sheets import read_data_sheet
-    from build_scripts.run import run
+    from build_scripts.resolve.data_sheets import read_data_sheet
     from build_scripts.testing import assert_matches_reference
     from fmus import Block, BlockError, Inlet, Outlet, System, Variable, pass_through
     from fmus.catalogue import blocks, liquid_blocks
@@ -43,12 +43,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "build_scripts.build": ("build",),
+    "build_scripts.commands.build": ("build",),
     "build_scripts.check": ("check",),
     "build_scripts.errors": ("FmuError", "InputError", "MediaFmuError"),
-    "build_scripts.evaluate": ("evaluate",),
-    "build_scripts.export.data_sheets": ("read_data_sheet",),
-    "build_scripts.run": ("run",),
+    "build_scripts.commands.evaluate": ("evaluate",),
+    "build_scripts.resolve.data_sheets": ("read_data_sheet",),
+    "build_scripts.commands.run": ("run",),
     "build_scripts.testing": ("assert_matches_reference",),
     "fmus": ("Block", "BlockError", "Inlet", "Outlet", "System", "Variable", "pass_through"),
     "fmus.catalogue": ("blocks", "liquid_blocks"),

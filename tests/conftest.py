@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from build_scripts.build import build
-from build_scripts.kinds import PLATFORMS
+from build_scripts.commands.build import build
+from build_scripts.support.kinds import PLATFORMS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -5,7 +5,7 @@ from importlib.metadata import version
 import pytest
 
 import mediafmu
-from build_scripts.run import run
+from build_scripts.commands.run import run
 
 
 def test_every_name_is_there():

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, MediaFmuError
-from ..feed import Progress, require_sound_times
 from ..host import Model
 from ..host.columns import REAL_TYPES
 from ..host.model import interface_named
 from ..inputs import read_inputs
-from ..opening import as_file, open_model
+from ..resolve.opening import as_file, open_model
+from ..rows.feed import Progress, require_sound_times
 from .compare.against_file import against_file
 from .compare.against_fmu import against_fmu
 from .compare.recording import Recording, record

@@ -9,7 +9,7 @@ from fmpy.validation import validate_fmu
 
 from ..errors import FmuError
 from ..host import INTERFACE_TITLES, Archive, Model
-from ..phrases import counted
+from ..support.phrases import counted
 from .claims import exercise_claims
 from .compare.against_file import against_file
 from .compare.running import run_rows

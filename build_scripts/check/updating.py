@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FmuError
-from ..files import refuse_overwrite
 from ..host import Result
 from ..host.model import interface_named
-from ..opening import as_file
-from ..results import write_csv_file
+from ..resolve.opening import as_file
+from ..rows.results import write_csv_file
+from ..support.files import refuse_overwrite
 from .checking import DEFAULT_TIMEOUT, conclude, name_of, record_isolated, require_reading_options
 from .options import Options
 from .report import Report

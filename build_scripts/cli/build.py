@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
-from ..kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS
+from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS
 from .reading_options import with_table_options
 from .terminal import print_table, progress_bar, tell
 
@@ -59,7 +59,7 @@ def build_command(
     """Build FMUs, validate each, and run it against the Python equations."""
     from fmus.catalogue import DEFAULT_BLOCKS, blocks
 
-    from ..build import build
+    from ..commands.build import build
 
     with progress_bar() as bar:
         built = build(
@@ -94,7 +94,7 @@ def _with_inputs(names: list[str], input_sets: list[str]) -> list[str]:
     """The names, with each medium replaced by its blocks for these sets of inputs."""
     from fmus.catalogue import FLUIDS
 
-    from ..export.finding import block_of_medium
+    from ..resolve.finding import block_of_medium
 
     if not input_sets:
         return names

@@ -68,7 +68,7 @@ def check_command(
 ) -> None:
     """Test FMUs against their stored results and claims, a result file, or another FMU."""
     from ..check.checking import DEFAULT_TIMEOUT, check
-    from ..files import refuse_overwrite
+    from ..support.files import refuse_overwrite
 
     named = [name for one in (*fmus, against) if one for name in (one, one.rpartition(":")[0])]
     refuse_overwrite([junit, report], [*map(Path, named), input_file])

@@ -25,10 +25,10 @@ def eval_command(
     ] = "si",
 ) -> None:
     """Print one state of a block, with no build."""
-    from fmus.ip_units import ip_units
-    from fmus.units import convert, display_unit
+    from build_scripts.rows.ip_units import ip_units
+    from fmus.declare.units import convert, display_unit
 
-    from ..evaluate import evaluate
+    from ..commands.evaluate import evaluate
 
     state = evaluate(block, pairs("eval", settings), as_published=as_published, units=units)
     variables = {v.name: v for v in (*state.block.arguments, *state.block.results)}

@@ -39,7 +39,7 @@ def list_command(
 
 def _list_blocks(fluids: Iterable[str]) -> None:
     from fmus.catalogue import DEFAULT_BLOCKS, blocks_of, components_of, medium_class
-    from fmus.state_blocks import summary
+    from fmus.library.properties import summary
 
     for fluid in fluids:
         about = summary(medium_class(fluid))
@@ -72,15 +72,15 @@ def _capitalized(text: str) -> str:
 
 
 def _list_variables(spec: str) -> None:
-    from ..export.samples import limit_value
-    from ..sources import find_source
+    from ..compiler.samples import limit_value
+    from ..resolve.blocks import resolve_block
 
     def number(value: float | None) -> str:
         if isinstance(value, bool):
             return str(value).lower()
         return "" if value is None else f"{value:.8g}"
 
-    block = find_source(spec).block
+    block = resolve_block(spec).block
     groups = {
         "input": block.all_inputs,
         "parameter": block.all_parameters,

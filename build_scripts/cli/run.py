@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
-from ..phrases import counted
+from ..support.phrases import counted
 from . import reading_options, stepping_options
 from .terminal import pairs, prints_to_standard_error, progress_bar, tell
 
@@ -41,9 +41,9 @@ def run_command(
     reading: dict[str, Any],
 ) -> None:
     """Run an FMU or a system on a weather file or a table, and write every row's outputs."""
-    from ..files import refuse_overwrite
+    from ..commands.run import run
     from ..plots import plot_format
-    from ..run import run
+    from ..support.files import refuse_overwrite
 
     refuse_overwrite([output, plot], [input_file, Path(fmu), Path(fmu.rpartition(":")[0] or fmu)])
     if output and output.suffix.lower() in (".xlsx", ".xls", ".ods"):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
-    from ..feed import Progress
+    from ..rows.feed import Progress
 
 _STYLES = {"error": "bold red", "warning": "bold yellow"}
 

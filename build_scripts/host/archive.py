@@ -10,7 +10,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ..errors import FmuError, InputError
-from ..kinds import native_platform
+from ..support.kinds import native_platform
 from .description import Omissions, read_description
 from .fmi.instance import Instance
 from .model import CO_SIMULATION, DisplayUnit, Model

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fmus.ports import is_backward
+from fmus.declare.ports import is_backward
 
 from ..errors import InputError
 from .columns import Reals, by_column

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..files import whole_file
-from ..phrases import counted
+from ..support.files import whole_file
+from ..support.phrases import counted
 from . import Subject, plot_format
 from .psychrometric_chart import draw_chart
 from .time_series import air_states, draw_panel, panels

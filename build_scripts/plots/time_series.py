@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from fmus.ports import is_backward, is_port_member
-from fmus.units import UnitError, convert
+from fmus.declare.ports import is_backward, is_port_member
+from fmus.declare.units import UnitError, convert
 from media.psychrometrics import to_dry_air
 
 from ..inputs import Wanted

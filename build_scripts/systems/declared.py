@@ -6,10 +6,10 @@ from functools import cache
 from os import PathLike
 
 from fmus import Block
-from fmus.system import System
+from fmus.declare.system import System
 
+from ..compiler.declaration import Declaration, SystemDeclaration
 from ..errors import InputError
-from ..export.source import Source, SystemSource
 from ..host import open_archive
 from .fmu_parts import FmuPart
 from .ordering import order_links
@@ -17,13 +17,13 @@ from .parts import BlockPart, Part
 from .settings import check_settings
 from .wiring import Wiring
 
-Finder = Callable[[str], Source | SystemSource]
+Finder = Callable[[str], Declaration | SystemDeclaration]
 """Gives what a block's name or `FILE.py:NAME` stands for."""
 
 
-def wire(source: SystemSource, find: Finder) -> Wiring:
+def wire(declaration: SystemDeclaration, find: Finder) -> Wiring:
     """Check a system, and take it apart into its blocks, FMUs and single connections."""
-    wiring = _Wirer(find).system(source, "")
+    wiring = _Wirer(find).system(declaration, "")
     check_settings(wiring)
     order_links(wiring)
     return wiring
@@ -37,15 +37,15 @@ class _Wirer:
         self.parts: dict[object, Part] = {}
         self.entered: list[System] = []
 
-    def system(self, source: SystemSource, prefix: str) -> Wiring:
-        system = source.system
+    def system(self, declaration: SystemDeclaration, prefix: str) -> Wiring:
+        system = declaration.system
         if any(system is outer for outer in self.entered):
             raise InputError(f"{system.name} contains itself.")
         self.entered.append(system)
         wiring = Wiring(system.name, system.description)
         for name, item in system.parts.items():
             with _at(system, f"part {name}"):
-                wiring.add(name, self.part(source, item, prefix + name))
+                wiring.add(name, self.part(declaration, item, prefix + name))
         for left, right in system.connections:
             with _at(system, f"connection from {left} to {right}"):
                 wiring.connect(left, right)
@@ -56,13 +56,13 @@ class _Wirer:
         return wiring
 
     def part(
-        self, outer: SystemSource, item: str | PathLike[str] | Block | System, path: str
+        self, outer: SystemDeclaration, item: str | PathLike[str] | Block | System, path: str
     ) -> Wiring:
-        source: Source | SystemSource
+        declaration: Declaration | SystemDeclaration
         if isinstance(item, System):
-            source = SystemSource(item, outer.user_code)
+            declaration = SystemDeclaration(item, outer.user_code)
         elif isinstance(item, Block):
-            source = Source(item, [], outer.user_code)
+            declaration = Declaration(item, [], outer.user_code)
         elif (file := outer.system.folder / item).suffix.lower() == ".fmu":
             if file not in self.parts:
                 with open_archive(file) as archive:
@@ -71,12 +71,12 @@ class _Wirer:
         elif file.suffix.lower() == ".ssp":
             raise InputError("A package cannot be a part. Name the FMUs in it.")
         else:
-            source = self.find(str(file.resolve() if file.suffix else item))
-        if isinstance(source, SystemSource):
-            return self.system(source, f"{path}.")
-        if id(source.block) not in self.parts:
-            self.parts[id(source.block)] = BlockPart(source)
-        return Wiring.of_part(path, self.parts[id(source.block)])
+            declaration = self.find(str(file.resolve() if file.suffix else item))
+        if isinstance(declaration, SystemDeclaration):
+            return self.system(declaration, f"{path}.")
+        if id(declaration.block) not in self.parts:
+            self.parts[id(declaration.block)] = BlockPart(declaration)
+        return Wiring.of_part(path, self.parts[id(declaration.block)])
 
 
 @contextmanager

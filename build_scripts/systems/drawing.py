@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, tostring
 
-from ..export.archive.description import add
+from ..support.xml import add
 from .wiring import Connection, Wiring
 
 _LETTER, _LINE, _HEAD, _GAP, _LANE, _MARGIN = 7.4, 20, 30, 46, 14, 12

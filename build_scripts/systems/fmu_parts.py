@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from fmus.units import BASE_UNITS, Unit, UnitError, parse_unit
+from fmus.declare.units import BASE_UNITS, Unit, UnitError, parse_unit
 from media.quantities import Quantity
 
 from ..errors import InputError

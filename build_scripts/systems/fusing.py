@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from fmus.block import TIME, Block, BlockError
+from fmus.declare.block import TIME, Block, BlockError
 from media.limits import StateError, listening, reject, warn
 from media.ops import Real, is_symbolic
 from media.quantities import Quantity
 
+from ..compiler.declaration import Declaration, SystemDeclaration, UserCode
 from ..errors import InputError
-from ..export.source import Source, SystemSource, UserCode
 from .declared import Finder, wire
 from .drawing import draw
 from .ordering import order_links
@@ -18,12 +18,12 @@ from .parts import BlockPart
 from .wiring import Pin, Wiring
 
 
-def fused_source(source: SystemSource, find: Finder) -> Source:
+def fused_source(source: SystemDeclaration, find: Finder) -> Declaration:
     return as_source(wire(source, find), source.user_code)
 
 
-def as_source(wiring: Wiring, user_code: UserCode | None) -> Source:
-    return Source(fuse(wiring), [], user_code, draw(wiring))
+def as_source(wiring: Wiring, user_code: UserCode | None) -> Declaration:
+    return Declaration(fuse(wiring), [], user_code, draw(wiring))
 
 
 def fuse(wiring: Wiring) -> Block:

@@ -3,7 +3,7 @@
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from fmus.ports import is_backward
+from fmus.declare.ports import is_backward
 
 from ..errors import InputError
 from .wiring import Pin, Wiring

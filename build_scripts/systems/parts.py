@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from fmus.block import is_switch
-from fmus.ports import Inlet, Port
-from fmus.units import Unit, parse_unit
+from fmus.declare.block import is_switch
+from fmus.declare.ports import Inlet, Port
+from fmus.declare.units import Unit, parse_unit
 from media.limits import listening
 from media.quantities import Quantity
 
-from ..export.source import Source
-from ..export.tracing.unit_slips import check_units
+from ..compiler.declaration import Declaration
+from ..compiler.tracing.unit_slips import check_units
 
 
 @dataclass(frozen=True)
@@ -89,9 +89,9 @@ class Part:
 
 
 class BlockPart(Part):
-    def __init__(self, source: Source) -> None:
-        check_units(source)
-        self.source, self.block = source, source.block
+    def __init__(self, declaration: Declaration) -> None:
+        check_units(declaration)
+        self.declaration, self.block = declaration, declaration.block
         super().__init__(self.block.name)
         groups = {
             "input": self.block.all_inputs,
@@ -109,10 +109,10 @@ class BlockPart(Part):
         """The block's results from its arguments, as a CasADi function that checks nothing."""
         import casadi
 
-        from ..export.tracing.symbols import strict_symbols
+        from ..compiler.tracing.symbols import strict_symbols
 
         symbols = {v.name: casadi.SX.sym(v.name) for v in self.block.arguments}
-        with self.source.blaming_the_line(), listening(), strict_symbols():
+        with self.declaration.blaming_the_line(), listening(), strict_symbols():
             results = casadi.vertcat(*map(casadi.SX, self.block.output_values(symbols)))
         arguments = casadi.vertcat(*symbols.values())
         return casadi.Function("part", [arguments], [casadi.densify(results)])

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from fmus.names import is_plain
+from fmus.declare.names import is_plain
 
 from ..errors import InputError
 from ..inputs import Wanted, parse_value
-from ..phrases import listed
+from ..support.phrases import listed
 from .parts import FluidPort, Part, Signal
 from .scales import SAME, Scale, conversion
 

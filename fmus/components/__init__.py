@@ -2,8 +2,8 @@
 
 from media.moist_air import MoistAir
 
-from ..block import Block
-from ..state_blocks import MediumClass
+from ..declare.block import Block
+from ..library.properties import MediumClass
 from .exchangers import exchanger, heat_recovery
 from .fluid import Fluid
 from .network import mixer, mover, source, splitter

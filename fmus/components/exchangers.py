@@ -7,8 +7,8 @@ from media.components.streams import changed
 from media.limits import quietly
 from media.ops import Real
 
-from ..block import Block
-from ..state_blocks import MediumClass
+from ..declare.block import Block
+from ..library.properties import MediumClass
 from .fluid import (
     Fluid,
     Values,

@@ -12,9 +12,9 @@ from media.medium import S
 from media.ops import Real, fabs, where
 from media.quantities import Quantity
 
-from ..block import Block
-from ..ports import Inlet, Outlet, Port
-from ..state_blocks import MediumClass, medium_factory, medium_parameters
+from ..declare.block import Block
+from ..declare.ports import Inlet, Outlet, Port
+from ..library.properties import MediumClass, medium_factory, medium_parameters
 
 Values = Mapping[str, Real]
 

@@ -8,7 +8,7 @@ from media.mixing import merge
 from media.ops import Real, fabs, maximum
 from media.quantities import Quantity
 
-from ..block import Block
+from ..declare.block import Block
 from .fluid import (
     Fluid,
     Values,

@@ -11,7 +11,7 @@ from media.limits import reject, warn
 from media.ops import Real, fabs
 from media.quantities import Quantity
 
-from ..block import Block
+from ..declare.block import Block
 from .fluid import (
     Fluid,
     Values,

@@ -13,7 +13,7 @@ from pythonfmu.fmi2slave import Fmi2Slave
 from media.limits import LARGEST, Check, StateError, listener
 from media.quantities import Quantity
 
-from ..block import TIME, Block, finite_output, is_switch
+from ..declare.block import TIME, Block, finite_output, is_switch
 from . import method, voice, wording
 from .solver import Dynamics, Solver, SolverError, Vector
 

@@ -8,9 +8,9 @@ import fmpy
 import pytest
 
 from build_scripts.check.reference.stored import MANIFEST
-from build_scripts.kinds import native_platform
+from build_scripts.support.kinds import native_platform
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).with_name("other_makers")
 
 
 @pytest.fixture(scope="session")
@@ -75,3 +75,83 @@ def tank(tank_binary, repack, storing):
 def statuses():
     """The status of each step of a report's only FMU."""
     return lambda report: {finding.step: finding.status for finding in report.checks[0].findings}
+
+
+# As in lag.c: the causality and the start of each variable, in the order of the value references.
+VARIABLES = {
+    "u": ("input", 0),
+    "v": ("input", 0),
+    "k": ("parameter", 1),
+    "tau": ("parameter", 1),
+    "fails_at": ("parameter", 1e99),
+    "ends_at": ("parameter", 1e99),
+    "x": ("output", 0),
+    "y": ("output", None),
+    "der_x": ("local", None),
+    "steps": ("output", None),
+}
+UNITS = """<UnitDefinitions>
+<Unit name="Celsius"><BaseUnit K="1" offset="273.15"/></Unit>
+<Unit name="horsepower"><BaseUnit kg="1" m="2" s="-3" factor="735.5"/></Unit>
+</UnitDefinitions>"""
+
+
+@pytest.fixture(scope="session")
+def lag(tmp_path_factory):
+    """lag() gives the FMU of lag.c. `names` renames its variables, and `spare` adds others."""
+    folder, native, numbers = tmp_path_factory.mktemp("lag"), native_platform(), itertools.count()
+    library, headers = folder / f"lag{native.suffix}", Path(fmpy.__file__).parent / "c-code"
+    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", native.zig_target, "-O1"]
+    source = HERE / "lag.c"
+    subprocess.run([*compiler, "-shared", f"-I{headers}", "-o", library, source], check=True)
+
+    def archive(
+        interface="CoSimulation", declares=True, fixed_step=None, names=(), units=(), spare=()
+    ):
+        lines, outputs = [], []
+        for reference, (name, (causality, start)) in enumerate((VARIABLES | dict(spare)).items()):
+            real = f' unit="{dict(units)[name]}"' if name in units else ""
+            real += f' start="{start}"' * (start is not None) + ' derivative="7"' * (
+                name == "der_x"
+            )
+            kind = ' variability="fixed"' * (causality == "parameter") + ' initial="exact"' * (
+                name == "x"
+            )
+            lines.append(
+                f'<ScalarVariable name="{dict(names).get(name, name)}" causality="{causality}" '
+                f'valueReference="{reference}"{kind}><Real{real}/></ScalarVariable>'
+            )
+            if causality == "output":
+                needs = f' dependencies="{"1" * (name == "y")}"' * declares
+                outputs.append(f'<Unknown index="{reference + 1}"{needs}/>')
+        varies = f' canHandleVariableCommunicationStepSize="{str(not fixed_step).lower()}"'
+        initial = [x for x in outputs if 'index="7"' not in x]
+        initial.insert(1, '<Unknown index="9"/>')
+        description = f"""<fmiModelDescription fmiVersion="2.0" modelName="Lag" guid="lag">
+            <{interface} modelIdentifier="lag"{varies * (interface == "CoSimulation")}/>{UNITS}
+            <DefaultExperiment{f' stepSize="{fixed_step}"' * bool(fixed_step)}/>
+            <ModelVariables>{"".join(lines)}</ModelVariables>
+            <ModelStructure><Outputs>{"".join(outputs)}</Outputs>
+            <Derivatives><Unknown index="9"/></Derivatives>
+            <InitialUnknowns>{"".join(initial)}</InitialUnknowns>
+            </ModelStructure></fmiModelDescription>"""
+        path = folder / str(next(numbers)) / "Lag.fmu"
+        path.parent.mkdir()
+        with zipfile.ZipFile(path, "w") as target:
+            target.writestr("modelDescription.xml", description)
+            target.write(library, f"binaries/{native.folder(2)}/{library.name}")
+        return path
+
+    return archive
+
+
+@pytest.fixture
+def table(tmp_path):
+    """table(time=[...], u=[...]) gives a CSV file."""
+
+    def write(**columns):
+        rows = [columns, *zip(*columns.values(), strict=True)]
+        (tmp_path / "in.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+        return tmp_path / "in.csv"
+
+    return write

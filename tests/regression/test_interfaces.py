@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from build_scripts import testing
-from fmus.block import is_switch
 from fmus.catalogue import blocks
+from fmus.declare.block import is_switch
 
 PINS = Path(__file__).parent / "interfaces.txt"
 LEGEND = "# Each variable is name:value reference[unit], and Real unless it says Boolean.\n"

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from build_scripts.kinds import PLATFORMS, native_platform
+from build_scripts.support.kinds import PLATFORMS, native_platform
 
 STORED = Path(__file__).parent / "archives"
 RESULT = STORED / "summer_day.csv"

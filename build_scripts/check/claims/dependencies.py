@@ -4,7 +4,7 @@ import numpy as np
 
 from ...errors import FmuError
 from ...host import Archive
-from ...phrases import counted
+from ...support.phrases import counted
 from ..findings import Status
 from ..options import Options
 from ..reference.tables import Stimulus

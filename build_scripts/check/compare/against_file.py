@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...feed import rows_until
 from ...host import Archive, Model
 from ...host.columns import by_column, time_slack
-from ...phrases import listed
+from ...rows.feed import rows_until
+from ...support.phrases import listed
 from ..findings import Event, Finding, Note, Started
 from ..options import Options
 from ..reference.csv_file import ReferenceFile, read_reference

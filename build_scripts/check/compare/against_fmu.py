@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...host import INTERFACE_TITLES, Model
 from ...host.columns import by_column
-from ...phrases import listed
+from ...support.phrases import listed
 from ..findings import Event, Finding, Note
 from ..options import Options
 from ..reference.ranges import coverage

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...host import Model
 from ...host.columns import REAL_TYPES, TEXT_TYPES, attribute
-from ...phrases import counted, listed
+from ...support.phrases import counted, listed
 from ..findings import Event, Finding, Note
 from ..options import Options
 

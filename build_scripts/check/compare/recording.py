@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import FmuError
 from ...host import INTERFACE_TITLES, BeyondTheSolver, Model, Result, StepError
 from ...host.columns import by_column, nominal_of, time_slack
-from ...opening import open_model
+from ...resolve.opening import open_model
 from ..findings import Event, Note, Started
 from ..options import Options
 from ..reference.csv_file import read_reference

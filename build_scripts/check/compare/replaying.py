@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import FmuError
 from ...host import CO_SIMULATION, INTERFACE_TITLES, MODEL_EXCHANGE, BeyondTheSolver, Model, Result
 from ...host.columns import time_slack
-from ...phrases import counted, listed
+from ...support.phrases import counted, listed
 from ..findings import Event, Finding, Note, Started
 from ..options import Options, Tolerances
 from ..reference.tables import Reference, Stimulus

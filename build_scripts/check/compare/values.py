@@ -16,7 +16,7 @@ from ...host.columns import (
     complete_rows,
     nominal_of,
 )
-from ...phrases import counted
+from ...support.phrases import counted
 from ..findings import Curves, Mismatch
 from ..options import Options, Tolerances
 from ..reference.tables import Reference, Stimulus, shown

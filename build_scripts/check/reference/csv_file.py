@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...host import Model
 from ...host.columns import REAL_TYPES, TEXT_TYPES, Columns, by_column, column_names, complete_rows
-from ...phrases import listed
-from ...settings import resolve_settings, too_large
+from ...rows.settings import resolve_settings, too_large
+from ...support.phrases import listed
 from ..options import Options
 from .tables import BadReference, Reference, Stimulus
 

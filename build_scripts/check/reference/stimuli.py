@@ -4,11 +4,11 @@ from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
 
-from ...feed import count_from_our_zero, read_feed, rows_until
 from ...host import Model
 from ...host.columns import TEXT_TYPES, by_column, constant_column
-from ...phrases import listed
-from ...settings import resolve_settings
+from ...rows.feed import count_from_our_zero, read_feed, rows_until
+from ...rows.settings import resolve_settings
+from ...support.phrases import listed
 from ..findings import Note
 from ..options import Options
 from .csv_file import read_reference

@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 from xml.etree import ElementTree
 
 from ...host import Archive, Model
-from ...kinds import ACCURACY_FILE
+from ...support.kinds import ACCURACY_FILE
 from .tables import Accuracy, BadReference
 
 MANIFEST = "extra/org.fmi-standard.fmi-ls-ref/fmi-ls-manifest.xml"

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from fmus.block import NOT_IN_XML
+from fmus.declare.names import NOT_IN_XML
 
 from ...errors import FmuError, InputError
-from ...files import refuse_overwrite, whole_file
-from ...phrases import counted
+from ...support.files import refuse_overwrite, whole_file
+from ...support.phrases import counted
 from ..findings import FmuCheck
 
 _JUNIT_TAGS = {"failed": "failure", "refused": "error", "skipped": "skipped"}

@@ -53,7 +53,7 @@ def _is_in_its_unit(heading: Heading, wanted: Wanted) -> bool:
 
 def _other_inputs(headings: Sequence[Heading], request: Request, absent: list[str]) -> str:
     """Which FMU would read the file, if that holds another pair of the air's properties."""
-    from fmus.state_blocks import block_name, fitting_inputs
+    from fmus.library.properties import block_name, fitting_inputs
     from media import Air
 
     wanted = {one.name for one in request.wanted}

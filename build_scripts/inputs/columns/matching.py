@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fmus.units import UnitError
+from fmus.declare.units import UnitError
 
 from ...errors import InputError
-from ...phrases import listed
+from ...support.phrases import listed
 from ..refusals import CurableError, Cure
 from ..table import Request, Wanted
 from ..values.units import fits, other_basis, split_factor, standard_unit, stated_unit, to_wanted

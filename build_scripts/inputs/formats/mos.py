@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import takewhile
 
 from ...errors import InputError
-from ...phrases import listed
+from ...support.phrases import listed
 from ..layout.tabular import Table
 from ..table import Grid, InputTable, Request, Row, Wanted
 from ..time.axis import DAY, TimeAxis, check_order

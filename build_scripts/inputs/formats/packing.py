@@ -12,7 +12,7 @@ from tempfile import TemporaryFile
 from typing import IO, BinaryIO
 
 from ...errors import InputError
-from ...phrases import listed
+from ...support.phrases import listed
 from .. import limits
 from ..table import Request
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from ...errors import InputError
-from ...phrases import listed
+from ...support.phrases import listed
 from ..columns.headings import Heading, letters, tidy
 from ..columns.matching import list_columns, mapped_columns
 from ..refusals import CurableError, Cure

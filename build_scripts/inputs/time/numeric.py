@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from fmus.units import UnitError
+from fmus.declare.units import UnitError
 
 from ...errors import InputError
 from ..table import Request, Wanted

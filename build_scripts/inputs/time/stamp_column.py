@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...phrases import counted
+from ...support.phrases import counted
 from ..columns.headings import letters
 from ..table import Request
 from .axis import DAY, TimeAxis, check_order, from_clock

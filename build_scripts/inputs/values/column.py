@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from fmus.units import UnitError
+from fmus.declare.units import UnitError
 
 from ...errors import InputError
 from ..refusals import CurableError, Cure

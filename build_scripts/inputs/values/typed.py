@@ -2,7 +2,7 @@
 
 import math
 
-from fmus.units import UnitError
+from fmus.declare.units import UnitError
 
 from ...errors import InputError
 from ..table import Wanted

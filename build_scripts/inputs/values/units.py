@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from fmus.units import UnitError, convert, parse_unit
+from fmus.declare.units import UnitError, convert, parse_unit
 
 from ..table import Wanted
 

@@ -7,7 +7,7 @@ from math import isclose
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from fmus.units import Unit
+from fmus.declare.units import Unit
 from media.quantities import Quantity
 
 from ...errors import InputError

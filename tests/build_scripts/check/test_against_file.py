@@ -3,8 +3,8 @@ import pytest
 from fmpy.util import read_csv, write_csv
 
 from build_scripts.check import check
+from build_scripts.commands.run import run
 from build_scripts.errors import InputError
-from build_scripts.run import run
 
 
 @pytest.fixture

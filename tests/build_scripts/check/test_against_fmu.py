@@ -2,8 +2,8 @@ import zipfile
 
 import pytest
 
-from build_scripts.build import build
 from build_scripts.check import check
+from build_scripts.commands.build import build
 from build_scripts.errors import InputError
 
 HEATER = """

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from build_scripts.errors import InputError
-from build_scripts.sources import find_source
+from build_scripts.resolve.blocks import resolve_block
 from media import StateError, Water
 from media.ops import where
 from mediafmu import Block, System, Variable
@@ -17,7 +17,7 @@ CP_WATER = 4184.0
 
 def fused(parts, connections=(), settings=None):
     system = System(name="Plant", parts=parts, connections=connections, settings=settings or {})
-    return find_source(system).block
+    return resolve_block(system).block
 
 
 def gain(unit_in="1", unit_out="1", **attributes):
@@ -170,7 +170,7 @@ def test_the_drawing_shows_every_part_and_connection():
             ("hx.outlet2", "exhaust"),
         ],
     )
-    svg = ElementTree.fromstring(find_source(system).drawing)
+    svg = ElementTree.fromstring(resolve_block(system).drawing)
     texts = {text.text for text in svg.iterfind("{*}text")}
     assert {word for pair in system.connections for end in pair for word in end.split(".")} <= texts
     assert (len(svg.findall("{*}rect")), len(svg.findall("{*}polyline"))) == (3, 6)

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from build_scripts.errors import InputError
-from build_scripts.sources import find_source
+from build_scripts.resolve.blocks import resolve_block
 from mediafmu import BlockError, System
 
 PARTS = {
@@ -19,7 +19,7 @@ PARTS = {
 
 def refusal(parts=PARTS, **declaration):
     with pytest.raises(InputError) as caught:
-        find_source(System(name="Plant", parts=parts, **declaration))
+        resolve_block(System(name="Plant", parts=parts, **declaration))
     return str(caught.value)
 
 

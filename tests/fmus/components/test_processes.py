@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fmus.catalogue import find_block, liquid_blocks
-from fmus.ports import pass_through
+from fmus.declare.ports import pass_through
 from media import Air, RealAir, StateError, StateWarning, TabulatedLiquid, Water
 from media import psychrometrics as psy
 from media.components import Flow, heat, humidify

@@ -1,0 +1,89 @@
+"""`mediafmu build`: export blocks, and prove each archive before it gets its name."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from fmus import Block, System
+from fmus.catalogue import DEFAULT_BLOCKS
+
+from ..errors import InputError
+from ..resolve.blocks import resolve_block
+from ..resolve.building import wire_for_package
+from ..resolve.data_sheets import Report, expand_data_sheets
+from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS, Platform, native_platform
+from ..systems.ssp import PACKAGE_KIND
+from ..targets.exporting import Built as Built
+from ..targets.exporting import export
+from ..targets.ssp.building import build_package
+
+KINDS = (*FMI_VERSIONS, PACKAGE_KIND)
+UNITS = ("si", "energyplus")
+
+
+def build(
+    blocks: Sequence[str | Block | System] | Block | System = DEFAULT_BLOCKS,
+    directory: str | Path = "dist",
+    *,
+    kinds: Sequence[str] = DEFAULT_KINDS,
+    platforms: Sequence[str] = tuple(PLATFORMS),
+    as_published: bool = False,
+    units: str = "si",
+    progress: Callable[[int, int], None] | None = None,
+    reading: Mapping[str, Any] = {},
+    report: Report | None = None,
+) -> list[Built]:
+    """Write `directory/KIND/BLOCK.fmu` for each block and kind.
+
+    A block is a name from the catalogue, `FILE.py:NAME`, a `Block` or a `System`. With
+    `units="energyplus"`, temperatures are in °C and relative humidity in per cent. `progress` gets
+    the number of binaries done, and their total. A kind that has none of the platforms is left out.
+
+    A system of blocks becomes one FMU of each compiled kind. The kind `ssp` writes any system as
+    `directory/ssp/SYSTEM.ssp`, with each part as an FMU.
+
+    A data sheet such as `oil.csv` gives `oil_pT` and `oil_ph`, and `oil.csv:oil_heater` gives that
+    block. `reading` and `report` are as in `read_data_sheet`.
+    """
+    asks_for_python = "python" in kinds and tuple(kinds) != DEFAULT_KINDS
+    kinds = [_choice("kind", kind, KINDS) for kind in dict.fromkeys(kinds)]
+    targets = list(dict.fromkeys(map(_platform, platforms)))
+    celsius = _choice("set of units", units, UNITS) == "energyplus"
+    listed = [blocks] if isinstance(blocks, str | Block | System) else blocks
+    distinct = {spec if isinstance(spec, str) else id(spec): spec for spec in listed}.values()
+    specs = expand_data_sheets(distinct, reading, report)
+    packs, kinds = PACKAGE_KIND in kinds, [kind for kind in kinds if kind != PACKAGE_KIND]
+    if packs and (as_published or celsius):
+        raise InputError(f"The kind {PACKAGE_KIND} takes its parts as they are declared, in SI.")
+    wirings = [wire_for_package(spec) for spec in specs if packs]
+    declarations = [
+        resolve_block(x, as_published=as_published, celsius=celsius) for x in specs if kinds
+    ]
+    names = [x.lower() for x in [x.block.name for x in declarations] or [x.name for x in wirings]]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"Two of the blocks would be written to {twice}.fmu. Rename one.")
+    for declaration in declarations:
+        if asks_for_python and not declaration.statements:
+            raise InputError(
+                f"{declaration.block.name} cannot be a Python FMU, which holds the file of one "
+                "block. Build the kind fmi2 or fmi3, or name a block as FILE.py:NAME."
+            )
+    built = export(declarations, directory, kinds, targets, progress)
+    possible = {
+        kind for kind in kinds if kind != "python" or any(x.statements for x in declarations)
+    }
+    for kind in sorted(possible - {archive.kind for archive in built}):
+        if report:
+            report(f"Left out the kind {kind}, which has no binary for that platform.", "warning")
+    return built + [build_package(wiring, directory, targets, progress) for wiring in wirings]
+
+
+def _platform(name: str) -> Platform:
+    aliases = {p.legacy_name: p for p in PLATFORMS.values()} | {"native": native_platform()}
+    return aliases.get(name) or PLATFORMS[_choice("platform", name, list(PLATFORMS))]
+
+
+def _choice(what: str, given: str, choices: Sequence[str]) -> str:
+    if given not in choices:
+        raise InputError(f"There is no {what} {given!r}. Choose from {', '.join(choices)}.")
+    return given

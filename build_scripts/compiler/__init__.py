@@ -1,0 +1,1 @@
+"""From a declaration to its blueprint: traced, sampled, and ready for any target."""

@@ -1,0 +1,110 @@
+"""A block or a system together with the user's code behind it, which errors then point to."""
+
+import inspect
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fmus import Block
+from fmus.declare.system import System
+from fmus.launcher import MODEL_MODULE
+
+from ..errors import InputError, MediaFmuError
+
+_OWN_PACKAGES = ("media", "fmus", "mediafmu", "pythonfmu", MODEL_MODULE)
+
+
+@dataclass
+class Declaration:
+    """A block, and how a Python archive gets it again."""
+
+    block: Block
+    statements: list[str]
+    """Python code that leaves the block in the variable `block`. If empty, compile it."""
+
+    user_code: "UserCode | None" = None
+    drawing: str = ""
+    """The parts and connections of a system, as SVG."""
+
+    def place(self) -> str:
+        code = getattr(inspect.unwrap(self.block.equations), "__code__", None)
+        if self.user_code and code and self.user_code.holds(code.co_filename):
+            return f"{self.user_code.shown(code.co_filename)}, line {code.co_firstlineno}"
+        return str(self.user_code.file) if self.user_code else self.block.name
+
+    @contextmanager
+    def blaming_the_line(self) -> Iterator[None]:
+        """Turn what a user's equations raise into a message that names their line."""
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            if self.user_code is None or isinstance(error, MediaFmuError):
+                raise
+            raise self.user_code.blame(error, self.place()) from error
+
+
+@dataclass
+class SystemDeclaration:
+    system: System
+    user_code: "UserCode | None" = None
+
+
+@dataclass
+class UserCode:
+    """A user's file, and the modules beside it that it imports."""
+
+    file: Path
+    files: dict[str, bytes] = field(default_factory=dict)
+    foreign_imports: dict[str, str] = field(default_factory=dict)
+    """Each imported package that an archive would lack, and the line that imports it."""
+
+    @property
+    def module(self) -> str:
+        stem = self.file.stem
+        return stem if stem.isidentifier() and not _is_taken(stem) else "user_block"
+
+    def read(self, path: str) -> bytes | None:
+        top = path.removesuffix(".py").partition("/")[0]
+        file = self.file if path == f"{self.module}.py" else self.file.parent / path
+        if not _is_taken(top) and path not in self.files and file.is_file():
+            self.files[path] = file.read_bytes()
+        is_package = (self.file.parent / top / "__init__.py").is_file()
+        if path == f"{top}.py" and not (path in self.files or is_package or _is_taken(top)):
+            self.foreign_imports.setdefault(top, self._line(traceback.extract_stack()) or "")
+        return self.files.get(path)
+
+    def holds(self, filename: str) -> bool:
+        return any(Path(filename) == self.file.parent / path for path in self.files)
+
+    def shown(self, filename: str | None) -> str:
+        """The file behind a module, whose name differs if the file's cannot be imported."""
+        return str(
+            self.file if Path(filename or "") == self.file.with_stem(self.module) else filename
+        )
+
+    def blame(self, error: BaseException, fallback: str) -> InputError:
+        if isinstance(error, SyntaxError):
+            return InputError(f"{self.shown(error.filename)}, line {error.lineno}: {error.msg}.")
+        place = self._line(traceback.extract_tb(error.__traceback__))
+        if place is None and isinstance(error, KeyError):
+            return InputError(f"{fallback}: the equations do not return the output {error}.")
+        is_ours = type(error).__module__.partition(".")[0] in ("media", "fmus", "build_scripts")
+        cause = str(error) if is_ours else f"{type(error).__name__}: {error}"
+        return InputError(f"{place or fallback}: {cause.rstrip('.')}.")
+
+    def _line(self, stack: traceback.StackSummary) -> str | None:
+        for frame in reversed(stack):
+            if self.holds(frame.filename):
+                path = Path(frame.filename).relative_to(self.file.parent).as_posix()
+                code = (
+                    self.files[path].decode(errors="replace").splitlines()[(frame.lineno or 1) - 1]
+                )
+                return f"{self.shown(frame.filename)}, line {frame.lineno}, `{code.strip()}`"
+        return None
+
+
+def _is_taken(top_level_name: str) -> bool:
+    return top_level_name in sys.stdlib_module_names or top_level_name in _OWN_PACKAGES

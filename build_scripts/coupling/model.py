@@ -1,0 +1,127 @@
+"""A package of FMUs as one model, which `run` and `check` take like an FMU."""
+
+import copy
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from fmus.declare.ports import is_backward
+
+from ..errors import InputError
+from ..host import CO_SIMULATION, Model, Stepper, open_archive
+from ..host.archive import MOST_BYTES, unpack
+from ..host.model import interface_named
+from ..systems.fmu_parts import FmuPart
+from ..systems.scales import SAME
+from ..systems.ssp import STRUCTURE
+from ..systems.ssp.reading import Structure, read_structure
+from ..systems.wiring import Exposed
+from .instance import CoupledInstance
+
+
+class CoupledModel(Model):
+    """It is stepped as in Co-Simulation, whichever interface each part has."""
+
+    def __init__(
+        self, path: Path, folder: Path, structure: Structure, preferred: str | None
+    ) -> None:
+        from fmpy.model_description import CoSimulation, DefaultExperiment, ModelDescription
+
+        self.path, self.folder, self.structure = path, folder, structure
+        wiring = structure.wiring
+        self.parts = {n: x for n, x in wiring.parts.items() if isinstance(x, FmuPart)}
+        self._interfaces = {name: self._interface(name, preferred) for name in self.parts}
+        # The default experiments of our own FMUs only replay their stored results.
+        others = [x.archive for x in self.parts.values() if not x.archive.is_ours]
+        fixed = [
+            x.archive.fixed_step() or 0.0
+            for name, x in self.parts.items()
+            if x.archive.has_fixed_step and self._interfaces[name] == CO_SIMULATION
+        ]
+
+        def suggested(name: str) -> list[float]:
+            return [value for x in others if (value := x.default(name)) is not None]
+
+        start, stop = structure.span
+        self.description = ModelDescription(
+            modelName=wiring.name,
+            description=wiring.description,
+            coSimulation=CoSimulation(canHandleVariableCommunicationStepSize=not fixed),
+            defaultExperiment=DefaultExperiment(
+                startTime=max(suggested("startTime"), default=None) if start is None else start,
+                stopTime=min(suggested("stopTime"), default=None) if stop is None else stop,
+                stepSize=(max(fixed) if fixed else min(suggested("stepSize"), default=0)) or None,
+            ),
+            unitDefinitions=[unit for x in others for unit in x.description.unitDefinitions],
+            modelVariables=[self._variable(name, x) for name, x in wiring.variables.items()],
+        )
+
+    def instantiate(self, interface: str = CO_SIMULATION) -> Stepper:
+        return CoupledInstance(self, self.structure.wiring, self.parts, self._interfaces)
+
+    def choose_interface(self, asked: str | None = None) -> str:
+        return CO_SIMULATION
+
+    @property
+    def optional_inputs(self) -> list[str]:
+        """In SSP, an input that is not connected keeps its start."""
+        needed = {name for name in self.structure.declared_inputs if not is_backward(name)}
+        return [v.name for v in self.variables("input") if v.name not in needed]
+
+    def _interface(self, name: str, preferred: str | None) -> str:
+        archive = self.parts[name].archive
+        wish = preferred if preferred in archive.interfaces else None
+        return archive.choose_interface(self.structure.interfaces.get(name, wish))
+
+    def _variable(self, name: str, exposed: Exposed) -> Any:
+        """FMPy's variable behind the first tap, as the system shows it."""
+        (pin, scale), signal = exposed.taps[0], exposed.signal
+        part = self.parts[pin.part]
+        variable = copy.copy(part.variables[pin.name])
+        variable.name, variable.causality = name, signal.causality
+        variable.shape, variable.dimensions, variable.derivative = None, [], None
+        variable.unit = signal.quantity.unit or None
+        if scale != SAME:
+            variable.declaredType = variable.displayUnit = variable.nominal = None
+            variable.min = variable.max = None
+        start = self.structure.wiring.starts.get(pin, part.signals[pin.name].quantity.start)
+        if signal.causality == "output" or (start is None and exposed.setting is None):
+            variable.start = None
+        else:
+            value = scale.undone(start) if exposed.setting is None else exposed.setting
+            variable.start = str(value).lower() if isinstance(value, bool) else str(value)
+        return variable
+
+
+@contextmanager
+def open_package(path: Path, interface: str | None = None) -> Iterator[CoupledModel]:
+    """Unpack an SSP and its FMUs. `interface` is for those parts that offer it."""
+    preferred = interface_named(interface) if interface else None
+    with ExitStack() as cleanup:
+        scratch = tempfile.TemporaryDirectory(prefix="mediafmu-", ignore_cleanup_errors=True)
+        folder = Path(cleanup.enter_context(scratch))
+        unpack(path, folder, STRUCTURE, "an SSP package")
+        shared: dict[Path, FmuPart] = {}
+        size = _size(folder)
+
+        def open_part(file: Path) -> FmuPart:
+            """Another maker's binary may hold one instance only, so each part gets a copy."""
+            nonlocal size
+            if file in shared:
+                return shared[file]
+            part = FmuPart(cleanup.enter_context(open_archive(file)))
+            if (size := size + _size(part.archive.folder)) > MOST_BYTES:
+                raise InputError(f"With its FMUs it unpacks to more than {MOST_BYTES >> 30} GiB.")
+            return shared.setdefault(file, part) if part.archive.is_ours else part
+
+        try:
+            model = CoupledModel(path, folder, read_structure(folder, open_part), preferred)
+        except InputError as error:
+            raise InputError(f"{path}: {str(error).replace(f'{folder}/', '')}") from error
+        yield model
+
+
+def _size(folder: Path) -> int:
+    return sum(file.stat().st_size for file in folder.rglob("*"))

@@ -1,0 +1,74 @@
+"""Passes on what the parts warn of, and warns where a connection lags after all."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from fmus.slave import KEEPS_OUTPUTS
+
+from ..support.phrases import listed
+from ..systems.ordering import link_needs
+from ..systems.wiring import Pin, Wiring
+from .member import Member
+from .plan import Visit
+
+_SAME = 1e-7
+
+
+class Watch:
+    def __init__(
+        self,
+        wiring: Wiring,
+        members: Mapping[str, Member],
+        board: Mapping[Pin, Any],
+        warnings: list[str],
+    ) -> None:
+        self._wiring, self._members, self._board, self._warnings = wiring, members, board, warnings
+        self._cuts = link_needs(wiring)[1]
+        self._fixed = [x for x in members.values() if not x.instance.follows_inputs]
+        self._kept: list[tuple[Member, dict[str, Any], str, str]] = []
+
+    def relay(self, member: Member, visit: Visit) -> None:
+        part, warnings = member.part, member.instance.warnings
+        for text in warnings:
+            subject = text.partition(" = ")[0]
+            is_output = subject in part.names("output")
+            if KEEPS_OUTPUTS in text:
+                self._kept.append((member, member.inputs, subject, f"{member.path}: {text}"))
+            # An output that still waits for one of its inputs means nothing yet.
+            if not (is_output and set(part.direct_inputs(subject)) & set(visit.missing)):
+                self._warnings.append(f"{member.path}: {text}")
+        warnings.clear()
+
+    def forget_placeholders(self) -> None:
+        """At the start a part may get a value that its source had not computed yet."""
+        for member, inputs, subject, text in self._kept:
+            if (
+                member.inputs != inputs
+                and member.inputs.get(subject) != 0
+                and text in self._warnings
+            ):
+                self._warnings.remove(text)
+
+    def look_for_lags(self) -> None:
+        """Once for each: call it after a whole pass."""
+        for member in [x for x in self._fixed if x.lagging]:
+            self._fixed.remove(member)
+            self._warnings.append(
+                f"{member.path} takes steps of one size only, so whatever depends directly on "
+                f"{listed(member.lagging)} follows one step late."
+            )
+        for target in list(self._cuts):
+            source, scale = self._wiring.links[target]
+            member = self._members[target.part]
+            got, now = member.inputs[target.name], scale(self._board[source])
+            is_close = isinstance(got, float) and math.isclose(
+                got, now, rel_tol=_SAME, abs_tol=_SAME
+            )
+            if target.name in member.part.all_direct_inputs and not (got == now or is_close):
+                self._cuts.remove(target)
+                self._warnings.append(
+                    f"{source} declares no dependencies, and turns out to follow an input at "
+                    f"once. That closes an algebraic loop, so it reaches {target} one step late. "
+                    "Break the loop with a state."
+                )

@@ -1,1 +1,0 @@
-"""From a block to its archives."""

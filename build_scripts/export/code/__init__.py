@@ -1,1 +1,0 @@
-"""Turns a trace into C or Python, and C into binaries."""

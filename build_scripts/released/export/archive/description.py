@@ -1,0 +1,3 @@
+"""A released import path."""
+
+from build_scripts.targets.archive.description import *

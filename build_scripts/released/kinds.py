@@ -1,0 +1,3 @@
+"""A released import path."""
+
+from build_scripts.support.kinds import *

@@ -1,0 +1,1 @@
+"""From a name, a path or an object to what is built or run."""

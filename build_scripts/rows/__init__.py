@@ -1,0 +1,1 @@
+"""The rows that go into a run and come out of it, and the user's settings."""

@@ -1,0 +1,19 @@
+"""Writing XML."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+
+def xml_bytes(root: Element) -> bytes:
+    indent(root)
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode").encode() + b"\n"
+
+
+def add(parent: Element, tag: str, **attributes: object) -> Element:
+    return assign(SubElement(parent, tag), **attributes)
+
+
+def assign(element: Element, **attributes: object) -> Element:
+    for name, value in attributes.items():
+        if value is not None:
+            element.set(name, str(value).lower() if isinstance(value, bool) else str(value))
+    return element

@@ -1,0 +1,1 @@
+"""What a blueprint is printed and packed as."""

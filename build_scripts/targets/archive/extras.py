@@ -1,0 +1,64 @@
+"""What every archive carries beside its code: a documentation page and its expected results."""
+
+import io
+import json
+from xml.etree.ElementTree import Element
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ...compiler.blueprint import AGREEMENT, PROOF_TOLERANCE, Blueprint
+from ...rows.results import write_csv
+from ...support.kinds import ACCURACY_FILE
+from ...support.xml import add, xml_bytes
+
+_REFERENCES = "extra/org.fmi-standard.fmi-ls-ref"
+_MANIFEST_ATTRIBUTES = {
+    "xmlns:fmi-ls": "http://fmi-standard.org/fmi-ls-manifest",
+    "fmi-ls:fmi-ls-name": "org.fmi-standard.fmi-ls-ref",
+    "fmi-ls:fmi-ls-version": "1.0.0-alpha.1",
+    # The schema fixes this text.
+    "fmi-ls:fmi-ls-description": (
+        "Layered Standard providing information on related files included in an FMU."
+    ),
+}
+
+
+def documentation(blueprint: Blueprint, kind: str) -> dict[str, bytes]:
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    parameters = {v.name for v in blueprint.parameters}
+    template = templates.get_template("documentation.html")
+    page = template.render(blueprint=blueprint, kind=kind, parameters=parameters)
+    # FMI 1 has its own name for the page.
+    return {f"documentation/{'_main' if kind == 'fmi1' else 'index'}.html": page.encode()}
+
+
+def expected_results(blueprint: Blueprint, kind: str) -> dict[str, bytes]:
+    """One table of test inputs and what the Python equations give, listed as FMI-LS-REF says."""
+    write_csv(blueprint.expected, {}, table := io.StringIO())
+    manifest = Element("fmiReferences", _MANIFEST_ATTRIBUTES)
+    add(
+        manifest,
+        "Related",
+        type="text/csv",
+        source="expected.csv",
+        role="result",
+        description="Test inputs, each row with the outputs that the Python equations give for it",
+    )
+    files = {
+        f"{_REFERENCES}/fmi-ls-manifest.xml": xml_bytes(manifest),
+        f"{_REFERENCES}/expected.csv": table.getvalue().encode(),
+    }
+    if blueprint.states:
+        bands = blueprint.bands(kind)
+        absolute = {
+            v.name: float(f"{bands[v.name] + AGREEMENT * v.nominal:.3g}") for v in blueprint.outputs
+        }
+        accuracy = {"tolerance": PROOF_TOLERANCE, "absolute": absolute}
+        files[ACCURACY_FILE] = json.dumps(accuracy, indent=1).encode()
+    return files

@@ -1,0 +1,1 @@
+"""Prints a blueprint as C, and compiles that."""

@@ -1,0 +1,1 @@
+"""Packs a system as SSP."""

@@ -1,0 +1,1 @@
+"""What a user declares: blocks and systems, with their variables, units and ports."""

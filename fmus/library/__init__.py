@@ -1,0 +1,1 @@
+"""The blocks with no ports that mediafmu ships."""
