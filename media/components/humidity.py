@@ -2,6 +2,7 @@
 
 from ..limits import quietly
 from ..moist_air import MoistAir
+from ..moist_air.solving import Line, crossing
 from ..ops import Real, maximum, minimum, where
 from ..state import AirState
 from .streams import Flow, Passage, changed, reachable
@@ -24,7 +25,8 @@ def cool(
 ) -> Passage[AirState]:
     """A coil by the bypass-factor model.
 
-    The condensate leaves as liquid at `T_surface`, and its enthalpy is no part of `Q_flow`.
+    Fog that forms where the two parts of the air meet again is condensate too. The condensate
+    leaves as liquid at `T_surface`, and its enthalpy is no part of `Q_flow`.
     """
     p, chart = state.p, air.chart
     p_w = minimum(chart.saturation(p, T_surface, True), 0.999 * p)  # a surface may be above 100 °C
@@ -32,9 +34,21 @@ def cool(
     with quietly():
         h_surface = air.specific_enthalpy_pTX(p, T_surface, X_surface)
     contact = flow.share_of_change * (1.0 - bypass)
-    dh, dX = contact * (h_surface - air.specific_enthalpy(state)), contact * (X_surface - state.X)
-    Q_flow = flow.size * (dh - dX * air.enthalpy_of_liquid(T_surface))
+    h, h_water = air.specific_enthalpy(state), air.enthalpy_of_liquid(T_surface)
+    dh, dX = contact * (h_surface - h), contact * (X_surface - state.X)
+    Q_flow = flow.size * (dh - dX * h_water)
+    # Fog that the air brought along passes as far as the coil has faded out.
+    phi_in = chart.vapor_pressure(p, state.X) / chart.saturation(p, state.T, True)
+    phi_max = 1.0 + (1.0 - flow.share_of_change) * maximum(phi_in - 1.0, 0.0)
+    fog = _fog(air, p, h + dh, state.X + dX, h_water, phi_max)
+    dh, dX = dh - h_water * fog, dX - fog
     return Passage(changed(air, state, dh, dX), Q_flow, flow.size * dX)
+
+
+def _fog(air: MoistAir, p: Real, h: Real, X: Real, h_water: Real, phi_max: Real) -> Real:
+    """How far X has to fall to bring the air down to `phi_max`, as the latent heat warms it."""
+    _, X_clear, _ = crossing(air.chart, p, Line(h - h_water * X, h_water), phi_max, over_ice=True)
+    return where(X_clear < X, X - X_clear, 0.0)
 
 
 @quietly()

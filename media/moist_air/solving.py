@@ -61,7 +61,7 @@ def solve(
         T = chart.saturation_temperature(p, p_sat, b in OVER_ICE)
         is_lost = (T <= T_DRY) + (p_sat >= P_CRITICAL) > 0
     else:
-        T, X, is_lost = _crossing(chart, p, _line(chart, p, a, x), y, b in OVER_ICE)
+        T, X, is_lost = crossing(chart, p, _line(chart, p, a, x), y, b in OVER_ICE)
     refuse(T_min - _ROUND_OFF > T, "the air would be colder than T_min")
     refuse(T_max + _ROUND_OFF < T, "the air would be hotter than T_max")
     refuse(is_lost, "their lines do not cross on the chart")
@@ -115,7 +115,7 @@ def _on_line(chart: Chart, p: Real, T: Real, name: str, value: Real) -> Real:
     return X
 
 
-def _crossing(
+def crossing(
     chart: Chart, p: Real, line: Line, phi: Real, over_ice: bool
 ) -> tuple[Real, Real, Real]:
     """T and X where a line meets a relative humidity, and whether it fails to."""

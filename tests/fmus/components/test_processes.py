@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from fmus.catalogue import find_block, liquid_blocks
 from fmus.declare.ports import pass_through
-from media import Air, RealAir, StateError, StateWarning, TabulatedLiquid, Water
+from media import Air, PerfectGasAir, RealAir, StateError, StateWarning, TabulatedLiquid, Water
 from media import psychrometrics as psy
-from media.components import Flow, heat, humidify
+from media.components import Flow, cool, heat, humidify
 from mediafmu import Block, Inlet, Outlet
 
 either_way = pytest.mark.parametrize("sign", [1, -1])
@@ -111,6 +111,61 @@ def test_the_coil_agrees_with_psychrolib(psychrolib, sign, t, phi, t_surface, by
     assert out["mWat_flow"] == pytest.approx(m_dry * (W_out - W), rel=0.01)
     Q_flow = m_dry * (h_out - h - (W_out - W) * 4186 * t_surface)
     assert out["Q_flow"] == pytest.approx(Q_flow, rel=0.01)
+
+
+every_air = pytest.mark.parametrize(
+    "air", [Air(), PerfectGasAir(), RealAir()], ids=lambda air: type(air).__name__
+)
+
+
+@either_way
+@every_air
+@pytest.mark.filterwarnings("error")
+def test_fog_behind_the_coils_surface_is_condensate(air, sign):
+    p, T, X, T_surface = 101325, 296.8, 0.0158, 280.15
+    out = through(f"{type(air).__name__}_cooling_coil", sign, T, X, T_surface=T_surface)
+    assert air.convert(p=p, T=out["T"], X=out["X"])["phi"] == pytest.approx(1, abs=1e-10)
+    assert out["mWat_flow"] == pytest.approx(out["X"] - X, abs=1e-15)
+    dh = air.specific_enthalpy_pTX(p, out["T"], out["X"]) - air.specific_enthalpy_pTX(p, T, X)
+    condensate = out["mWat_flow"] * air.enthalpy_of_liquid(T_surface)
+    assert out["Q_flow"] + condensate == pytest.approx(dh, abs=1e-6)
+
+
+@every_air
+@pytest.mark.parametrize("m_flow", [1.0, 5e-5])
+@pytest.mark.filterwarnings("error")
+def test_the_coil_takes_the_fog_out_of_its_mixture_and_nothing_else(air, m_flow):
+    low, high = [6e4, 205, 0, 201, 0], [12e4, 345, 1, 350, 1]
+    p, T, phi, T_surface, bypass = np.random.default_rng(7).uniform(low, high, (5000, 5)).T
+    entering, flow = air.set_state_pTphi(p, T, phi), Flow(m_flow)
+    leaving = cool(air, entering, flow, T_surface, bypass).state
+    X_surface = np.minimum(entering.X, air.set_state_pTphi(p, T_surface, 1.0).X)
+    touching = air.set_state_pTX(p, T_surface, X_surface)
+    share = flow.share_of_change * (1 - bypass)
+    X = (1 - share) * entering.X + share * touching.X
+    h = (1 - share) * air.specific_enthalpy(entering) + share * air.specific_enthalpy(touching)
+    with pytest.warns(StateWarning, match="supersaturated"):
+        mixture = dict(air.convert(p=p, h=h, X=X))
+    foggy = mixture["phi"] > 1
+    assert 500 < foggy.sum() < 4500
+    np.testing.assert_allclose(air.relative_humidity(leaving)[foggy], 1, atol=1e-8, rtol=0)
+    np.testing.assert_allclose(leaving.T[~foggy], mixture["T"][~foggy], rtol=1e-13)
+    np.testing.assert_allclose(leaving.X[~foggy], X[~foggy], rtol=1e-11)
+
+
+def test_the_coil_has_no_jump_where_fog_begins():
+    air, phi = Air(), np.linspace(0.5, 1, 5001)
+    leaving = cool(air, air.set_state_pTphi(101325, 296.8, phi), Flow(1.0), 280.15, 0.1).state
+    assert air.relative_humidity(leaving)[[0, -1]] == pytest.approx([0.94, 1], abs=0.02)
+    steps = np.diff(leaving.T)
+    assert np.abs(steps).max() < 2 * steps[-1]
+
+
+@pytest.mark.filterwarnings("ignore::media.StateWarning")
+def test_fog_that_enters_the_coil_condenses_unless_the_air_is_at_rest():
+    flowing, resting = (through("Air_cooling_coil", m, X=0.02, bypass=0.9) for m in (1, 0))
+    assert psy.phi_pTX(101325, flowing["T"], flowing["X"]) == pytest.approx(1, abs=1e-10)
+    assert (resting["T"], resting["X"]) == pytest.approx((293.15, 0.02), rel=1e-12)
 
 
 def streams(m1_flow, m2_flow, first, second):
