@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from .reals import Real, is_symbolic
 
@@ -70,10 +70,14 @@ class Check:
 
 @dataclass
 class Piece:
-    """The place of the array elements at hand within the caller's larger array."""
+    """The place of the array elements at hand within the caller's larger array.
+
+    `warned` holds the name and the reason of each check that has spoken, so that it warns once.
+    """
 
     shape: tuple[int, ...]
     offset: int = 0
+    warned: set[tuple[str, str]] = field(default_factory=set)
 
 
 listener: ContextVar[Callable[[Check], None] | None] = ContextVar("listener", default=None)
@@ -194,6 +198,9 @@ def _raise_or_warn(check: Check) -> None:
         import numpy as np
 
         piece = current_piece.get() or Piece(shape)
+        if check.is_warning and (check.name, check.reason) in piece.warned:
+            return
+        piece.warned.add((check.name, check.reason))
         first = int(np.argmax(check.violated))
         value, limit = (np.broadcast_to(x, shape).flat[first] for x in (check.value, check.limit))
         check = replace(check, value=value, limit=limit)

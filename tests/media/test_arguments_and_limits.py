@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from media import Air, StateError, StateWarning, Water
+from media import Air, StateError, StateWarning, Water, limits
 from media import psychrometrics as psy
 from media.arguments import PIECE_SIZE
 
@@ -89,3 +89,16 @@ def test_limits_are_arguments():
         Water(T_min=280).set_state_pT(1e5, 275)
     with pytest.raises(StateError, match="T_max"):
         Air(T_min=300, T_max=250)
+
+
+def test_a_piece_remembers_what_has_warned():
+    piece = limits.Piece((2,), 0, warned={("a", "is odd")})
+    token = limits.current_piece.set(piece)
+    try:
+        with pytest.warns(StateWarning) as caught:  # noqa: PT031
+            for name in "abb":
+                limits.warn(np.array([False, True]), name, np.ones(2), "", "is odd", 0.0)
+    finally:
+        limits.current_piece.reset(token)
+    assert [str(warning.message) for warning in caught] == ["b = 1 is odd, first at index 1."]
+    assert piece.warned == {("a", "is odd"), ("b", "is odd")}
