@@ -1,7 +1,8 @@
-"""RealWater against the tables of IAPWS R7-97(2012), and against the package iapws."""
+"""RealWater against the tables of IAPWS R7-97(2012), and against iapws and CoolProp."""
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from iapws import IAPWS97
 
 from media import RealWater, StateError
@@ -50,6 +51,25 @@ def test_single_phases_against_iapws():
         ours = [x["h"] / 1e3, x["s"] / 1e3, 1 / x["d"], x["cp"] / 1e3, x["cv"] / 1e3, x["a"]]
         assert ours == pytest.approx([peer.h, peer.s, peer.v, peer.cp, peer.cv, peer.w], rel=1e-8)
         assert [x["eta"], x["lam"]] == pytest.approx([peer.mu, peer.k], rel=1e-6)
+
+
+def test_the_tables_against_coolprop_up_to_the_edges_of_the_regions():
+    """The terms of a high order matter only at 100 MPa, or next to region 3."""
+    p, T = np.meshgrid(np.geomspace(1e3, 99.9e6, 40), np.linspace(274, 1073, 40))
+    outside_region_3 = (T < 623) | (T > 864) | (p < 16.5e6)
+    # 0.1 % under the boundary of region 3, by its inverse in R7-97, equation 6.
+    edge = np.linspace(17, 99, 40)
+    T_edge = 572.54459862746 + np.sqrt((edge - 13.91883977887) / 0.10192970039326e-2)
+    p = np.concatenate([p[outside_region_3], 0.999e6 * edge, 1e6 * edge])
+    T = np.concatenate([T[outside_region_3], T_edge, np.full(40, 623.0)])
+    ours = water.properties(water.set_state_pT(p, T))
+    keys = {"d": "D", "h": "H", "s": "S", "cp": "C", "cv": "O", "a": "A", "eta": "V", "lam": "L"}
+    for name, key in keys.items():
+        expected = PropsSI(key, "P", p, "T", T, "IF97::Water")
+        np.testing.assert_allclose(ours[name], expected, rtol=1e-10, err_msg=name)
+    T_boiling = np.linspace(274, 623, 40)
+    expected = PropsSI("P", "T", T_boiling, "Q", 0, "IF97::Water")
+    np.testing.assert_allclose(water.saturation_pressure(T_boiling), expected, rtol=1e-12)
 
 
 @pytest.mark.parametrize("p", [1e3, 1e5, 5e6, 16e6])

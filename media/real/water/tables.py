@@ -1,8 +1,14 @@
 """Coefficients published by the International Association for the Properties of Water and Steam.
 
-The releases are R7-97 (the Industrial Formulation 1997), R12-08 (viscosity) and R15-11 (thermal
-conductivity). The numbers were read as the `iapws` package 1.5.5 quotes them, and the tests hold
-them to the verification values of R7-97. A row (I, J, n) is the term n a^I b^J of a sum.
+They are those of three releases of IAPWS, at https://iapws.org:
+
+- R7-97(2012), the Industrial Formulation 1997 for the thermodynamic properties
+- R12-08, the Formulation 2008 for the viscosity
+- R15-11, the Formulation 2011 for the thermal conductivity
+
+Each number has the same digits in CoolProp's IF97 2.2.1 and in the `iapws` package 1.5.5. The tests
+hold the results to the verification values of R7-97, and to CoolProp over the whole range.
+A row (I, J, n) is the term n a^I b^J of a sum.
 """
 
 # R7-97, region 1, with a = 7.1 - π and b = τ - 1.222.
