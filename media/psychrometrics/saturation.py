@@ -20,7 +20,7 @@ A, B, C = 17.2799, 4102.99, 35.719
 A1, A2 = -13.9281690, 34.7078238
 
 _ICE_INVERSE = (1.0, -4.44494e-2, -1.26317e-5, -1.12814e-6)  # 1 / θ in the log, within 0.002 K
-_T_THAWED = T_TRIPLE + 1.0  # the end of the blend
+_T_FROZEN, _T_THAWED = T_TRIPLE - 1.0, T_TRIPLE + 1.0  # the ends of the blend
 _P_DRY = 1e-3  # under both curves at T_DRY; keeps the logarithm finite
 
 check_temperature = fixed_range("T", "K", T_LOWEST, T_HIGHEST)
@@ -73,11 +73,20 @@ def frost_point(p_w: Real) -> Real:
     """The inverse of `saturation_pressure`, down to 173.15 K."""
     log_p = _log_pressure(p_w)
     T_dew = _liquid_inverse(log_p)
-    return refined(T_dew < _T_THAWED, T_dew, _frost_point, maximum(p_w, _P_DRY), log_p, T_dew)
+    return refined(T_dew < _T_THAWED, T_dew, _frost_point, p_w, log_p, T_dew)
 
 
-def _frost_point(target: Real, log_p: Real, T_dew: Real) -> Real:
-    T = where(log_p > 0.0, T_dew, T_TRIPLE / polynomial(log_p, _ICE_INVERSE))
+def _frost_point(p_w: Real, log_p: Real, T_dew: Real) -> Real:
+    """Below the blend there is only ice, whose curve is inverted with no exponential."""
+    T = T_ice = T_TRIPLE / polynomial(log_p, _ICE_INVERSE)
+    for _ in range(2):
+        powers = _ice_powers(T)
+        T = T - (_log_ice(*powers) - log_p) / _ice_log_slope(T, *powers)
+    return refined(T > _T_FROZEN, maximum(T, T_DRY), _blend_inverse, p_w, log_p, T_dew, T_ice)
+
+
+def _blend_inverse(p_w: Real, log_p: Real, T_dew: Real, T_ice: Real) -> Real:
+    T, target = where(log_p > 0.0, T_dew, T_ice), maximum(p_w, _P_DRY)
     for _ in range(2):
         p_sat, slope = blend_and_slope(T)
         T = T - (p_sat - target) / slope
@@ -116,8 +125,12 @@ def _ice_powers(T: Real) -> tuple[Real, Real]:
     return inverse * root, inverse * sqrt(root)
 
 
+def _log_ice(power_1: Real, power_2: Real) -> Real:
+    return A1 * (1.0 - power_1) + A2 * (1.0 - power_2)
+
+
 def _ice(power_1: Real, power_2: Real) -> Real:
-    return P_TRIPLE * exp(A1 * (1.0 - power_1) + A2 * (1.0 - power_2))
+    return P_TRIPLE * exp(_log_ice(power_1, power_2))
 
 
 def _ice_log_slope(T: Real, power_1: Real, power_2: Real) -> Real:
