@@ -78,10 +78,9 @@ class CoupledInstance(Stepper):
         self._watch = Watch(self._wiring, self._members, self._board, self.warnings)
         for member, visit in self._whole_pass:
             member.start(is_last_visit=not visit.missing)
-            self._watch.relay(member, visit)
+            self._watch.relay(member)
         # Some FMUs give other outputs once they are initialized than before.
         self._pass(time, self._whole_pass)
-        self._watch.forget_placeholders()
         self._warn_of_defaults(values, experiment)
 
     def step(self, time: float, next_time: float) -> bool:
@@ -97,6 +96,11 @@ class CoupledInstance(Stepper):
     def signals(self, variables: Sequence[Any]) -> Signals:
         return _Signals({v.name: self._wiring.variables[v.name] for v in variables}, self._board)
 
+    def require_fresh_outputs(self) -> None:
+        for member in self._members.values():
+            if member.instance.log.stale:
+                raise FmuError(f"{member.path}: {member.instance.log.stale}")
+
     def terminate(self) -> None:
         for member in self._members.values():
             with member.blamed(self._time):
@@ -104,10 +108,10 @@ class CoupledInstance(Stepper):
 
     def _pass(self, time: float, visits: Sequence[tuple[Member, Any]]) -> None:
         self._time = time
-        for member, visit in visits:
+        for member, _ in visits:
             member.visit(time)
             if member.instance.warnings:
-                self._watch.relay(member, visit)
+                self._watch.relay(member)
 
     def _enter(self, values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         """Make the members, and give the start values of each."""

@@ -127,4 +127,6 @@ class Member:
 
     def _send(self, values: list[Any]) -> None:
         self._setter.set(values)
-        self._sent = values
+        old, self._sent = self._sent, values
+        if self.instance.log.stale and values != old:
+            self.instance.log.note_inputs(self.inputs)

@@ -4,13 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from fmus.slave import KEEPS_OUTPUTS
-
 from ..support.phrases import listed
 from ..systems.ordering import link_needs
 from ..systems.wiring import Pin, Wiring
 from .member import Member
-from .plan import Visit
 
 _SAME = 1e-7
 
@@ -26,29 +23,13 @@ class Watch:
         self._wiring, self._members, self._board, self._warnings = wiring, members, board, warnings
         self._cuts = link_needs(wiring)[1]
         self._fixed = [x for x in members.values() if not x.instance.follows_inputs]
-        self._kept: list[tuple[Member, dict[str, Any], str, str]] = []
 
-    def relay(self, member: Member, visit: Visit) -> None:
-        part, warnings = member.part, member.instance.warnings
-        for text in warnings:
-            subject = text.partition(" = ")[0]
-            is_output = subject in part.names("output")
-            if KEEPS_OUTPUTS in text:
-                self._kept.append((member, member.inputs, subject, f"{member.path}: {text}"))
-            # An output that still waits for one of its inputs means nothing yet.
-            if not (is_output and set(part.direct_inputs(subject)) & set(visit.missing)):
-                self._warnings.append(f"{member.path}: {text}")
-        warnings.clear()
-
-    def forget_placeholders(self) -> None:
-        """At the start a part may get a value that its source had not computed yet."""
-        for member, inputs, subject, text in self._kept:
-            if (
-                member.inputs != inputs
-                and member.inputs.get(subject) != 0
-                and text in self._warnings
-            ):
-                self._warnings.remove(text)
+    def relay(self, member: Member) -> None:
+        """Stale outputs are no news yet: an input's source may still have to compute it."""
+        log = member.instance.log
+        news = [text for text in log.warnings if text != log.stale_warning]
+        self._warnings += [f"{member.path}: {text}" for text in news]
+        log.warnings.clear()
 
     def look_for_lags(self) -> None:
         """Once for each: call it after a whole pass."""

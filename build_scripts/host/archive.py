@@ -38,8 +38,14 @@ class Archive(Model):
         return (self.folder / "resources" / "slavemodule.txt").is_file()
 
     @property
+    def our_version(self) -> str | None:
+        """The version of mediafmu that built it, if one did."""
+        words = (self.description.generationTool or "").split()
+        return words[1] if len(words) > 1 and words[0] == "mediafmu" else None
+
+    @property
     def is_ours(self) -> bool:
-        return (self.description.generationTool or "").startswith("mediafmu ")
+        return self.our_version is not None
 
     def instantiate(self, interface: str = CO_SIMULATION) -> Stepper:
         return Instance(self, interface)

@@ -186,19 +186,9 @@ class Player:
 
     def _take_warnings(self, row: int) -> None:
         warnings = self._instance.warnings
-        refuse_kept_outputs(warnings)
+        self._instance.require_fresh_outputs()
         self.result.warnings += [(row, text) for text in warnings]
         warnings.clear()
-
-
-def refuse_kept_outputs(warnings: Sequence[str]) -> None:
-    """At the start our FMUs take an invalid zero for a placeholder, and give stale outputs."""
-    if warnings:
-        from fmus.slave import KEEPS_OUTPUTS
-
-        for text in warnings:
-            if KEEPS_OUTPUTS in text:
-                raise FmuError(text.replace(KEEPS_OUTPUTS, "").strip())
 
 
 def _jumps(time: Reals, inputs: Columns, variables: Mapping[str, Any]) -> Any:

@@ -123,6 +123,9 @@ class Stepper(ABC):
     def step(self, time: float, next_time: float) -> bool:
         """Advance; False if it got there but wants to stop. Raises `Ended` if it stopped before."""
 
+    def require_fresh_outputs(self) -> None:  # noqa: B027
+        """At the start our FMUs take an invalid zero for a placeholder, and give stale outputs."""
+
     @abstractmethod
     def terminate(self) -> None: ...
 

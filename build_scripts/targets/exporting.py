@@ -20,8 +20,8 @@ from .archive.assembly import binary_jobs, portable_files, write_archive
 from .c.kernel import Kernel
 
 _DATA_FILES = (
-    "A Python FMU holds the modules that your block imports, but no data file. Put the data in a "
-    "module, or build only --kind fmi2 and --kind fmi3."
+    "A Python FMU holds the modules that your block imports, but no data file. If it reads one, "
+    "put the data in a module, or build only --kind fmi2 and --kind fmi3."
 )
 
 
@@ -99,7 +99,8 @@ def _prove(path: Path, blueprint: Blueprint, kind: str, binaries: list[str]) -> 
                     tolerance=PROOF_TOLERANCE,
                 ).outputs
             except FmuError as error:
-                advice = f" {_DATA_FILES}" * ("FileNotFoundError" in str(error))
+                # The same Python has just run here, so the archive is likely to lack something.
+                advice = f" {_DATA_FILES}" if kind == "python" else ""
                 raise FmuError(f"{title} fails in {interface}: {error}{advice}") from error
             for v in blueprint.outputs:
                 expected = stored.outputs[v.name]

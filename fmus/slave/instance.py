@@ -37,6 +37,7 @@ class Memory:
     tolerance: float = method.DEFAULT_TOLERANCE
     next_step: float = 0.0
     stepped_on_placeholders: bool = False
+    warned_of_kept_outputs: bool = False
     warned: list[str] = field(default_factory=list)
 
 
@@ -205,6 +206,9 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
             results, warnings = self._attempt(self.kept)[0], []
         elif is_start and memory.mode not in _STARTING:
             memory.last_valid = dict(memory.values)
+        if memory.warned_of_kept_outputs and not self.kept:
+            voice.report_kept_outputs(self, None)
+        memory.warned_of_kept_outputs = bool(self.kept)
         for check in warnings:
             self._warn_once(check.name + check.reason, check.message)
         self.results = results
@@ -224,7 +228,8 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
             self._fail(cause)
         if other and not is_starting:
             self._fail(_describe(other))
-        self._warn_once("kept", lambda: f"{cause} {wording.KEEPS_OUTPUTS}")
+        if not memory.warned_of_kept_outputs:
+            voice.report_kept_outputs(self, cause)
         if self.dynamics and not is_starting:
             return memory.values | zeros  # states move on, and so should feel the real inputs
         return memory.last_valid | ({TIME: memory.time} if self.block.uses_time else {})

@@ -7,6 +7,8 @@ from typing import Any, NoReturn
 
 from pythonfmu.enums import Fmi2Status
 
+from . import wording
+
 
 class SlaveError(Exception):
     """PythonFMU logs an exception's `repr`, and the host takes that as a format string."""
@@ -18,6 +20,16 @@ class SlaveError(Exception):
 def warn(slave: Any, message: str) -> None:
     _print(slave, "warning", message)
     slave.log(_escaped(message), Fmi2Status.warning)
+
+
+def report_kept_outputs(slave: Any, cause: str | None) -> None:
+    """Why the outputs are stale, or None once they no longer are."""
+    if cause is None:
+        slave.log(wording.FOLLOWS_AGAIN, Fmi2Status.ok, wording.KEPT_CATEGORY)
+        return
+    message = f"{cause} {wording.KEEPS_OUTPUTS}"
+    _print(slave, "warning", message)
+    slave.log(_escaped(message), Fmi2Status.warning, wording.KEPT_CATEGORY)
 
 
 def fail(slave: Any, message: str) -> NoReturn:

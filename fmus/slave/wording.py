@@ -3,6 +3,10 @@
 from media.limits import LIMIT_FORMAT, VALUE_FORMAT
 
 KEEPS_OUTPUTS = "While initializing, the outputs keep their last valid values."
+FOLLOWS_AGAIN = "The outputs follow the inputs again."
+KEPT_CATEGORY = "logKeptOutputs"
+"""Its warning says that the outputs are stale, and its message of status OK that this is over."""
+
 IS_IT_CONNECTED = "Is it connected?"
 PAST_STOP_TIME = "the step would end at {value} s, past the stop time of {limit} s."
 NOT_WHERE_IT_ENDED = (

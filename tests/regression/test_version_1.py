@@ -53,3 +53,11 @@ def test_a_result_that_lacks_an_old_output_still_fails(mediafmu, fmu, tmp_path):
     (tmp_path / "short.csv").write_text("".join(lines))
     done = mediafmu("check", fmu("Air_pTphi"), "--against", "short.csv")
     assert (done.returncode, "T_wet" in done.stderr) == (1, True)
+
+
+@with_old_binaries
+@every_kind
+def test_an_old_archive_gives_no_result_for_a_placeholder(mediafmu, tmp_path, kind):
+    (tmp_path / "zero.csv").write_text("p,T[K],phi\n1e5,0,0.5\n")
+    done = mediafmu("run", STORED / f"{kind}.fmu", "zero.csv")
+    assert (done.returncode, "T = 0 K" in done.stderr) == (1, True)

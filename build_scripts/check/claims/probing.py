@@ -10,7 +10,6 @@ import numpy as np
 from ...errors import FmuError
 from ...host import MODEL_EXCHANGE, Archive, Instance
 from ...host.columns import Reals, attribute, by_column, is_continuous, nominal_of
-from ...host.simulation import refuse_kept_outputs
 from ..options import Options
 from ..reference.tables import Stimulus
 
@@ -69,7 +68,7 @@ class Probe:
             if not instance.is_co_simulation:
                 instance.stepping.equations.states = knowns[input_count:]
             unknowns = np.array(instance.signals(self.unknowns).get())
-            refuse_kept_outputs(instance.warnings)
+            instance.require_fresh_outputs()
             return unknowns
         self._close()  # an instance that has failed is of no further use
         return None

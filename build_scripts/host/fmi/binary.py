@@ -13,7 +13,7 @@ from fmus.launcher import finalize_binaries_at_exit
 
 from ...errors import FmuError
 from ..model import CO_SIMULATION
-from .logs import FATAL, Log, logging_to
+from .logs import FATAL, Log, LogOfVersion010, logging_to
 
 _TROUBLE = re.compile("warn|discard|error|fatal", re.IGNORECASE)
 
@@ -24,7 +24,7 @@ class Binary:
     def __init__(self, archive: Any, interface: str) -> None:
         self.archive, self.interface = archive, interface
         self.version: int = archive.fmi_version
-        self.log = Log()
+        self.log = LogOfVersion010() if archive.our_version == "0.1.0" else Log()
         self.fmu: Any = None
         self._is_corrupt = False
 
@@ -79,7 +79,7 @@ class Binary:
             libraryPath=library,
         )
         if self.version == 3:
-            fmu.instantiate(loggingOn=True, logMessage=lambda _, s, __, text: receive(s, text))
+            fmu.instantiate(loggingOn=True, logMessage=lambda _, *message: receive(*message))
             return
         fmu.instanceName, callbacks = cleanup.enter_context(logging_to(receive, self.version))
         if self.version == 1:

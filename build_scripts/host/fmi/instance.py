@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
+from ...errors import FmuError
 from ..columns import by_column
 from ..model import CO_SIMULATION
 from ..stepper import Experiment, Signals, Stepper
@@ -22,7 +23,8 @@ class Instance(Stepper):
         self.interface, self.version = interface, archive.fmi_version
         self.is_co_simulation = interface == CO_SIMULATION
         self._binary, self._cleanup = Binary(archive, interface), ExitStack()
-        self.warnings, self.errors = self._binary.log.warnings, self._binary.log.errors
+        self.log = self._binary.log
+        self.warnings, self.errors = self.log.warnings, self.log.errors
         self._start, self._experiment = 0.0, Experiment()
 
     def __enter__(self) -> Self:
@@ -127,6 +129,10 @@ class Instance(Stepper):
         """In Model Exchange, go from event mode to continuous-time mode."""
         with self.failures():
             self.stepping.settle()
+
+    def require_fresh_outputs(self) -> None:
+        if self.log.stale:
+            raise FmuError(self.log.stale)
 
     def terminate(self) -> None:
         with self.failures():

@@ -6,11 +6,12 @@ from xml.etree.ElementTree import Element
 from fmus.declare.block import TIME
 from fmus.declare.units import BASE_UNITS, convert, parse_unit
 from fmus.slave.method import DEFAULT_TOLERANCE
+from fmus.slave.wording import KEPT_CATEGORY
 
 from ...compiler.blueprint import Blueprint, ModelVariable
 from ...support.xml import add, assign, xml_bytes
 
-_LOG_CATEGORIES = ("logStatusWarning", "logStatusDiscard", "logStatusError")
+_LOG_CATEGORIES = ("logStatusWarning", "logStatusDiscard", "logStatusError", KEPT_CATEGORY)
 
 
 def model_description(blueprint: Blueprint, kind: str, guid: str) -> bytes:

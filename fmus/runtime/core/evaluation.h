@@ -104,8 +104,7 @@ RARE Status report_fault(Instance *m, Fault fault) {
 RARE Status keep_outputs(Instance *m, Message *fault) {
     Topics unused = {{0}};
     append(fault, " " KEEPS_OUTPUTS);
-    if (!m->state.warned_of_kept_outputs) report(m, STATUS_WARNING, fault->text);
-    m->state.warned_of_kept_outputs = true;
+    report_kept_outputs(m, true, fault->text);
     first_fault(m, m->kept, &unused);
     m->fresh = ~BIT(PARAMETER_STAGE); /* the parameters may be the last valid ones */
     m->keeps_outputs = true;
@@ -118,6 +117,7 @@ RARE Status validate_while_starting(Instance *m) {
     Topics warnings = {{0}};
     const Fault fault = first_fault(m, m->state.x, &warnings);
     if (fault == ALL_CHECKS_PASS) {
+        report_kept_outputs(m, false, FOLLOWS_AGAIN);
         log_new_warnings(m, &warnings);
         m->fresh = ALL_STAGES;
         return STATUS_OK;
@@ -181,6 +181,7 @@ static inline Status validate(Instance *m) {
         failed = first_failed_check(m, s->x, &warnings);
     }
     if (failed != ALL_CHECKS_PASS) return excuse_or_report(m, failed);
+    if (s->warned_of_kept_outputs) report_kept_outputs(m, false, FOLLOWS_AGAIN);
     m->fresh = BIT(PARAMETER_STAGE) | BIT(CHECK_STAGE);
     if (s->x[TIME] == s->start_time) memcpy(s->last_valid, s->x, sizeof s->x);
     uint64_t news = 0;

@@ -4,7 +4,7 @@ enum { MESSAGE_SIZE = 1024 };
 
 static const char CATEGORIES[][20] = {"logAll", "logStatusWarning", "logStatusDiscard",
                                       "logStatusError"};
-enum { ALL_CATEGORIES = 15 };
+enum { KEPT_OUTPUTS = 16, ALL_CATEGORIES = 31 };
 
 static void host_log(const Host *host, const char *name, Status status, const char *category,
                      const char *message);
@@ -15,6 +15,16 @@ RARE Status report(const Instance *m, Status status, const char *message) {
     const Status shown = status == STATUS_DISCARD ? STATUS_WARNING : status;
     if (m->logged & BIT(status)) host_log(&m->host, m->name, shown, CATEGORIES[status], message);
     return status == STATUS_WARNING ? STATUS_OK : status;
+}
+
+/* A host that follows this category knows whether the outputs belong to its inputs. */
+RARE void report_kept_outputs(Instance *m, bool are_kept, const char *message) {
+    const Status status = are_kept ? STATUS_WARNING : STATUS_OK;
+    const bool is_logged = m->logged & (BIT(STATUS_WARNING) | KEPT_OUTPUTS);
+    if (is_logged && are_kept != m->state.warned_of_kept_outputs) {
+        host_log(&m->host, m->name, status, KEPT_CATEGORY, message);
+    }
+    m->state.warned_of_kept_outputs = are_kept;
 }
 
 RARE Status refuse(const Instance *m, const char *call, const char *reason) {
@@ -40,6 +50,7 @@ static inline Status set_logging(Instance *m, const char *call, bool on, size_t 
         for (int k = 0; names[i] && k <= STATUS_ERROR; k++) {
             if (strcmp(names[i], CATEGORIES[k]) == 0) categories |= k ? BIT(k) : ALL_CATEGORIES;
         }
+        if (names[i] && strcmp(names[i], KEPT_CATEGORY) == 0) categories |= KEPT_OUTPUTS;
     }
     m->logged = m->asked_for = on ? m->asked_for | categories : m->asked_for & ~categories;
     return STATUS_OK;

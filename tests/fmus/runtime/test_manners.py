@@ -87,6 +87,15 @@ def test_a_warning_is_logged_and_returns_ok(bare, kind):
     assert (status, category, "supersaturated" in message) == (WARNING, "logStatusWarning", True)
 
 
+@since_fmi2
+def test_a_category_tells_from_when_until_when_outputs_are_kept(bare, kind):
+    air = bare(kind, logging=True)
+    for value in (0.0, 300.0):
+        air.set([T], [value])
+        air.get([H])
+    assert [entry[:2] for entry in air.log] == [(WARNING, "logKeptOutputs"), (OK, "logKeptOutputs")]
+
+
 @compiled
 def test_the_cause_of_a_discard_is_logged_as_a_warning(bare, kind):
     air = bare(kind, model_exchange=True)
