@@ -14,7 +14,7 @@ from ..stepper import BeyondTheSolver, Experiment
 from .equations import Equations
 from .logs import DISCARD
 
-_ONE_STEP = 2
+_ONE_STEP, _ERROR_TEST_FAILED = 2, -3
 _DEFAULT_TOLERANCE, _FMPY_TOLERANCE = 1e-6, 1e-5
 # CVode limits the error of one step, and that of a whole run is tens of times as large.
 _LOCAL_SHARE, _FINEST = 1e-2, 1e-13
@@ -65,6 +65,11 @@ class CVode(_Guarded):
         if target - time > _ROUNDING * abs(target):
             sundials_cvode.CVodeSetStopTime(c_void_p(self.cvode_mem), c_double(target))
             flag = cvode.CVode(self.cvode_mem, target, self.x, byref(reached), _ONE_STEP)
+        if flag == _ERROR_TEST_FAILED and time > self._start:
+            # A rate that jumps right after a row spoils the solver's history, so it starts anew.
+            self._move(time, self.px)
+            self.restart(time)
+            return time, False
         has_stalled = reached.value - time <= _ROUNDING * abs(time)
         self._stalls = self._stalls + 1 if has_stalled else 0
         if flag < 0 or self._stalls > _MOST_STALLS:
