@@ -15,20 +15,26 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+HAS_SHARED = (SHARED / "reference").is_dir()
 
 
-def lacking(reason):
-    """Skip, or fail in CI, which has everything."""
-    (pytest.fail if os.environ.get("MEDIAFMU_NEED_ALL_TOOLS") else pytest.skip)(reason)
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """CI has every tool, so there a test may skip only because ../shared is absent."""
+    report = yield
+    is_excused = "shared" in item.fixturenames and not HAS_SHARED
+    if report.skipped and os.environ.get("MEDIAFMU_NEED_ALL_TOOLS") and not is_excused:
+        report.outcome, report.longrepr = "failed", f"This may not skip in CI: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(scope="session")
 def shared():
     """The folder beside the project that holds Dymola's results and weather files."""
-    folder = ROOT.parent / "shared"
-    if not (folder / "reference").is_dir():
-        lacking("the reference results and weather files in ../shared are absent")
-    return folder
+    if not HAS_SHARED:
+        pytest.skip("the reference results and weather files in ../shared are absent")
+    return SHARED
 
 
 @pytest.fixture(scope="session")
@@ -40,7 +46,7 @@ def need():
         if not found and name.isidentifier() and (spec := importlib.util.find_spec(name)):
             found = spec.submodule_search_locations[0]
         if not found:
-            lacking(f"{name} is not installed; see .ci/run")
+            pytest.skip(f"{name} is not installed; see .ci/run")
         return Path(found)
 
     return find

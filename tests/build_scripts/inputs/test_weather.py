@@ -1,14 +1,11 @@
 """EPW files and Modelica weather tables."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from build_scripts.inputs import Wanted
 
 HOUR = 3600
-REAL_WEATHER = Path(__file__).parents[4] / "shared" / "weather"
 STATE = (-5.5, -8, 80, 99500)
 
 
@@ -147,10 +144,9 @@ def test_other_modelica_tables_need_their_columns_named(refusal):
     assert "can be given as #1 to #5" in refusal("#1\ndouble tab1(1,5)\n0 1 2 3 4\n")
 
 
-@pytest.mark.skipif(not REAL_WEATHER.is_dir(), reason="the real weather files are absent")
-def test_chicago_is_the_same_in_both_formats(read):
-    from_epw = read((REAL_WEATHER / "chicago.epw").read_bytes(), "p T phi T_dew")
-    from_mos = read((REAL_WEATHER / "chicago.mos").read_bytes(), "p T phi T_dew")
+def test_chicago_is_the_same_in_both_formats(shared, read):
+    from_epw = read((shared / "weather" / "chicago.epw").read_bytes(), "p T phi T_dew")
+    from_mos = read((shared / "weather" / "chicago.mos").read_bytes(), "p T phi T_dew")
     np.testing.assert_array_equal(from_epw.time, np.arange(1, 8761) * HOUR)
     np.testing.assert_array_equal(from_epw.time[:-1], from_mos.time[1:])
     for name, column in from_epw.columns.items():
