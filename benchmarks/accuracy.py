@@ -262,8 +262,8 @@ def glycol(medium_class, code):
     return Family(T, liquid(f"INCOMP::{code}[0.3]", LIQUID_KEYS, 3e5, T), models)
 
 
-def main():
-    families = {
+def every_family():
+    return {
         "air": air(),
         "real-air": real_air(),
         "water": water(),
@@ -271,6 +271,15 @@ def main():
         "propylene": glycol(media.PropyleneGlycolWater, "MPG"),
         "ethylene": glycol(media.EthyleneGlycolWater, "MEG"),
     }
+
+
+def every_table(families):
+    """Each by the name of its mark in the page."""
+    return {name: family.table() for name, family in families.items()} | {"edges": edges()}
+
+
+def main():
+    families = every_family()
     pictures = {
         "air": ("d", "h_dry", "T_wet"),
         "water": ("d", "h", "eta"),
@@ -279,8 +288,7 @@ def main():
     for name, properties in pictures.items():
         families[name].draw(DOCS / "images" / f"accuracy-{name}.png", properties)
     page = (DOCS / "accuracy.md").read_text("utf-8")
-    tables = {name: family.table() for name, family in families.items()} | {"edges": edges()}
-    for name, table in tables.items():
+    for name, table in every_table(families).items():
         page = re.sub(rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", rf"\g<1>{table}\n\2", page)
     (DOCS / "accuracy.md").write_text(page, "utf-8")
     print(f"Rewrote {DOCS / 'accuracy.md'}")

@@ -76,6 +76,28 @@ def test_a_quoted_example_is_the_file(page, language, number, example):
     assert quoted in (ROOT / "examples" / example).read_text("utf-8")
 
 
+@pytest.mark.slow
+def test_the_tables_of_accuracy_are_what_coolprop_gives_today():
+    from benchmarks import accuracy
+
+    def figures(table):
+        rows = [line.strip("| ").split(" | ") for line in table.splitlines()[2:]]
+        return {
+            (row[0], column): float(cell.removeprefix("< "))
+            for row in rows
+            for column, cell in enumerate(row[1:])
+        }
+
+    page = (ROOT / "docs" / "accuracy.md").read_text("utf-8")
+    documented = dict(re.findall(r"(?s)<!-- (\S+) -->\n(.*?)<!-- end -->", page))
+    measured = accuracy.every_table(accuracy.every_family())
+    assert documented.keys() == measured.keys()
+    for name, table in measured.items():
+        # The errors have two digits, of which the last may round the other way.
+        share = 1e-3 if name == "edges" else 0.1
+        assert figures(table) == pytest.approx(figures(documented[name]), rel=share), name
+
+
 @every_page
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):

@@ -48,13 +48,13 @@ def test_the_mixing_box_in_libcosim(need, tmp_path):
 def test_the_fmu_controls_a_building_in_energyplus(need, tmp_path):
     need("pyenergyplus")
     text = output_of("energyplus/run.py", tmp_path)
-    shut, controlled = numbers("Cooling", text)
-    assert 0 < controlled < 0.8 * shut
+    assert numbers("Cooling", text) == pytest.approx([4136, 2416], rel=0.01)
+    assert numbers("Heating", text) == pytest.approx([345, 516], rel=0.01)
     # The saturation curves are within 0.08 % of each other, and EnergyPlus takes 1004.84 J/(kg K)
     # for dry air where Buildings takes 1006.
-    assert numbers("Humidity ratio", text)[0] < 0.02
-    assert numbers("Enthalpy", text)[0] < 0.1
-    assert numbers("Dew point", text)[0] < 0.02
+    assert numbers("Humidity ratio", text)[0] <= 0.007
+    assert numbers("Enthalpy", text)[0] <= 0.045
+    assert numbers("Dew point", text)[0] <= 0.011
     assert imread(tmp_path / "out" / "energyplus" / "free_cooling.png").std() > 0.1
 
 

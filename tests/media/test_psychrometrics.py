@@ -47,6 +47,13 @@ def test_stull_gives_the_example_of_his_paper():
     assert psy.TWetBul_TDryBulPhi(293.15, 0.5, approximate=True) == pytest.approx(286.85, abs=0.005)
 
 
+def test_the_two_fits_are_as_far_off_as_the_manual_says():
+    assert psy.pW_TDewPoi_amb(273.15) / 611.213 == pytest.approx(1.055, abs=1e-3)  # IAPWS R7-97
+    T, phi = np.meshgrid(np.linspace(253.15, 323.15, 71), np.linspace(0.05, 0.99, 48))
+    error = psy.TWetBul_TDryBulPhi(T, phi, approximate=True) - psy.TWetBul_TDryBulPhi(T, phi)
+    assert np.abs(error).max() == pytest.approx(4, abs=0.1)
+
+
 def test_saturation_enthalpy_is_the_enthalpy_of_saturated_air():
     assert psy.hSat_pTSat(P, 293.15) == pytest.approx(
         20 * 1006 + 0.014489471 * (20 * (1860 - 1006) + 2501014.5), rel=1e-7

@@ -20,18 +20,18 @@ def sample():
 
 def test_moisture_density_and_enthalpy(sample):
     ours, coolprop = sample
-    np.testing.assert_allclose(ours["W"], coolprop("W"), rtol=1e-4)
-    np.testing.assert_allclose(ours["d"], 1 / coolprop("Vha"), rtol=1e-4)
-    np.testing.assert_allclose(ours["h_dry"], coolprop("H"), rtol=1e-4, atol=30)
+    np.testing.assert_allclose(ours["W"], coolprop("W"), rtol=1e-5)
+    np.testing.assert_allclose(ours["d"], 1 / coolprop("Vha"), rtol=1e-5)
+    np.testing.assert_allclose(ours["h_dry"], coolprop("H"), rtol=0, atol=30)
 
 
 def test_frost_point_and_wet_bulb(sample):
     ours, coolprop = sample
-    np.testing.assert_allclose(ours["T_frost"], coolprop("Tdp"), rtol=0, atol=0.005)
+    np.testing.assert_allclose(ours["T_frost"], coolprop("Tdp"), rtol=0, atol=0.001)
     T_wet = coolprop("Twb")
     has_one_answer = np.abs(T_wet - 273.15) > 1.3
     assert has_one_answer.sum() > 380
-    assert np.abs(ours["T_wet_ice"] - T_wet)[has_one_answer].max() < 0.005
+    assert np.abs(ours["T_wet_ice"] - T_wet)[has_one_answer].max() < 0.001
 
 
 def test_cp_is_the_slope_of_h(sample):

@@ -1,4 +1,4 @@
-"""The heated room of the Buildings Library, against Dymola."""
+"""The heated room of the Buildings Library, against Dymola, as docs/systems.md has it."""
 
 import runpy
 from pathlib import Path
@@ -20,9 +20,9 @@ def dymola(shared):
 def test_as_one_fmu(fmu, dymola, table, interface):
     done = run(fmu(f"{EXAMPLE}:HeatedRoom"), table(time=dymola["time"]), interface=interface)
     outputs = done.result.outputs
-    assert outputs["room.T"] == pytest.approx(dymola["T"], abs=1e-3)
-    assert outputs["pi.y"] == pytest.approx(dymola["y"], abs=1e-3)
-    assert outputs["recovery.Q1_flow"] == pytest.approx(dymola["Q_recovered"], abs=0.05)
+    assert outputs["room.T"] == pytest.approx(dymola["T"], abs=2e-5)
+    assert outputs["pi.y"] == pytest.approx(dymola["y"], abs=3e-5)
+    assert outputs["recovery.Q1_flow"] == pytest.approx(dymola["Q_recovered"], abs=1e-3)
 
 
 def test_as_coupled_fmus(dymola, table, tmp_path):
@@ -36,5 +36,4 @@ def test_as_coupled_fmus(dymola, table, tmp_path):
         ).max()
         for step in (32, 2)
     ]
-    assert errors[1] < 0.01
-    assert errors[1] < errors[0] / 5
+    assert errors == [pytest.approx(0.045, rel=0.1), pytest.approx(0.002, rel=0.2)]
