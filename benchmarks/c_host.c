@@ -21,7 +21,7 @@
 enum { STATES = 20000, ROUNDS = 100 };
 
 static double states[STATES][N_INPUTS];
-static const unsigned inputs[] = {FIRST_INPUT, FIRST_INPUT + 1, FIRST_INPUT + 2};
+static const unsigned inputs[] = {STRIDE, STRIDE + 1, STRIDE + 2};
 static const unsigned common[] = {COMMON}, cheap[] = {CHEAP};
 static unsigned all[N_OUTPUTS];
 static void *library, *instance;
@@ -54,7 +54,7 @@ static double bare_kernel(const unsigned *outputs, size_t count) {
     static double x[N_INPUTS + N_PARAMETERS], w[N_WORK];
     uint32_t stages = 0;
     uint64_t warnings = 0;
-    for (size_t i = 0; i < count; i++) stages |= RESULTS[outputs[i] - FIRST_OUTPUT].stages;
+    for (size_t i = 0; i < count; i++) stages |= RESULTS[outputs[i] - 3 * STRIDE].stages;
     for (size_t i = 0; i < LENGTH(x); i++) x[i] = KNOWNS[i].start;
     model_stages(1 << PARAMETER_STAGE, x, w);
     const double start = now();
@@ -77,7 +77,7 @@ int main(int argc, char **argv) {
     FILE *file = argc == 3 ? fopen(argv[2], "rb") : NULL;
     if (!file || fread(states, sizeof states, 1, file) != 1) return 1;
     if (!(library = dlopen(argv[1], RTLD_NOW))) return 1;
-    for (unsigned i = 0; i < N_OUTPUTS; i++) all[i] = FIRST_OUTPUT + i;
+    for (unsigned i = 0; i < N_OUTPUTS; i++) all[i] = 3 * STRIDE + i;
     instance = FUNCTION(fmi2Instantiate)("bench", fmi2CoSimulation, MODEL_GUID, "", NULL, 0, 0);
     FUNCTION(fmi2EnterInitializationMode)(instance);
     FUNCTION(fmi2ExitInitializationMode)(instance);

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from build_scripts.compiler.blueprint import Blueprint
+from build_scripts.compiler.tracing.expressions import write
 from build_scripts.inputs import Wanted, read_inputs
 from build_scripts.resolve.blocks import resolve_block
 from media import Air
@@ -93,19 +94,19 @@ class Problem:
 
     def __init__(self, declared):
         model = Blueprint(resolve_block(declared))
-        block, trace = model.block, model.trace
-        self.inputs = {x.name: weather()[x.name] for x in model.inputs if x.name in weather()}
-        self.names = [x.name for x in model.states]
-        self.nominals = np.array([x.nominal for x in model.states])
+        block, graph = model.block, model.trace.graph
+        self.inputs = {x.name: weather()[x.name] for x in block.all_inputs if x.name in weather()}
+        self.names = model.dynamics.states
+        self.nominals = np.array([model.nominals[name] for name in self.names])
         self.start = np.array([x.start for x in block.states]) / self.nominals
         self.table = np.array([HOUR * np.arange(8760), *self.inputs.values()])
         z, t = casadi.SX.sym("z", len(self.names)), casadi.SX.sym("t")
         p = casadi.SX.sym("p", len(self.table))
         given = dict(zip(self.names, casadi.vertsplit(z * self.nominals), strict=True))
         given |= dict(zip(self.inputs, casadi.vertsplit(p[1:]), strict=True)) | {"time": p[0] + t}
-        arguments = casadi.vertcat(*(given.get(v.name, v.start) for v in block.arguments))
-        rates = casadi.Function("rates", [trace.arguments], [model.dynamics.rate_expressions])
-        self.ode = {"x": z, "t": t, "p": p, "ode": casadi.cse(rates(arguments) / self.nominals)}
+        nodes = {graph.argument(v.name): given.get(v.name, v.start) for v in block.arguments}
+        rates = write(graph, [model.trace.results[v.name] for v in block.rates], nodes)
+        self.ode = {"x": z, "t": t, "p": p, "ode": rates / self.nominals}
 
     def cvodes(self, tolerance):
         """A function that gives the states after each hour. The whole year runs in C++."""

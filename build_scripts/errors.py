@@ -1,6 +1,5 @@
 """The two ways a command can fail, each with its exit status."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -22,8 +21,12 @@ class FmuError(MediaFmuError):
 
 def unknown_name(name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is none of an FMU's inputs and parameters."""
+    from fmus.declare.names import did_you_mean
+
     names = list(known)
-    if len(names) > 24:
-        names = difflib.get_close_matches(name, names, n=5, cutoff=0.0)
-        return InputError(f"{name!r} is no input or parameter. The closest are {', '.join(names)}.")
-    return InputError(f"{name!r} is no input or parameter. They are: {', '.join(names) or 'none'}.")
+    hint = (
+        did_you_mean(name, names)
+        if len(names) > 24
+        else f" They are: {', '.join(names) or 'none'}."
+    )
+    return InputError(f"{name!r} is no input or parameter.{hint}")

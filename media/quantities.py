@@ -10,10 +10,11 @@ from .constants import X_OVERSHOOT
 class Quantity:
     """A named value with a unit in Modelica's notation, such as `J/(kg.K)`.
 
-    `start` is the default of an input or a parameter; True or False makes it a switch.
+    `start` is the default of an input or a parameter; True or False makes it a Boolean.
     `nominal` is a typical magnitude, taken from the value at the start if left out.
     `min` and `max` are numbers, or the parameters that hold them.
     `difference` marks a temperature difference, which has no offset in °C.
+    `added_in` is the version of mediafmu that added it to a block that was released already.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Quantity:
     max: "float | Quantity | None" = None
     display_unit: str | None = None
     difference: bool = False
+    added_in: str = ""
 
     def but(self, **changes: Any) -> "Quantity":
         """A copy with other attributes, such as `T.but(name="T_in", start=290)`."""
@@ -73,8 +75,12 @@ phi = Quantity("phi", "1", "Relative humidity, over ice below 0 °C", nominal=1.
 T_dew = _temperature("T_dew", "Dew point over liquid water")
 T_frost = _temperature("T_frost", "Dew point over ice below 0 °C (frost point)")
 T_wet = _temperature("T_wet", "Wet-bulb temperature, with a liquid wick")
-phi_liquid = phi.but(name="phi_liquid", description="Relative humidity over liquid water")
-T_wet_ice = _temperature("T_wet_ice", "Wet-bulb temperature, with a wick of ice below 0 °C")
+phi_liquid = phi.but(
+    name="phi_liquid", description="Relative humidity over liquid water", added_in="0.1.0"
+)
+T_wet_ice = _temperature("T_wet_ice", "Wet-bulb temperature, with a wick of ice below 0 °C").but(
+    added_in="0.1.0"
+)
 altitude = Quantity("altitude", "m", "Height above sea level", nominal=1e3, min=-5e3, max=11e3)
 
 T_min = _temperature("T_min", "Lowest valid temperature")

@@ -4,12 +4,13 @@ import time
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import partial
 from inspect import signature
 from os import PathLike
 from pathlib import Path
 from typing import Any
+
+from fmus.declare.names import did_you_mean
 
 from ..errors import InputError, MediaFmuError
 from ..host import Model
@@ -190,5 +191,4 @@ def _require_known_names(paths: Sequence[Path], options: Options) -> None:
     ):
         for name in asked:
             if types and name not in known and name.rpartition("[")[0] not in known:
-                closest = ", ".join(get_close_matches(name, known, n=5, cutoff=0.0)) or "none"
-                raise InputError(f"{name!r} is no {what}. The closest are: {closest}.")
+                raise InputError(f"{name!r} is no {what}.{did_you_mean(name, known)}")

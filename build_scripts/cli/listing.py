@@ -46,8 +46,8 @@ def _list_blocks(fluids: Iterable[str]) -> None:
         found = sorted((blocks_of(fluid) | components_of(fluid)).values(), key=_rank)
         rows = [
             (
-                list(_PURPOSES)[purpose] * (i == 0),
-                block.name + " *" * (block.name in DEFAULT_BLOCKS),
+                list(_PURPOSES)[purpose] if i == 0 else "",
+                f"{block.name} *" if block.name in DEFAULT_BLOCKS else block.name,
                 _capitalized(block.description.removeprefix(about).lstrip(",: ")),
             )
             for purpose, group in groupby(found, _rank)
@@ -72,31 +72,21 @@ def _capitalized(text: str) -> str:
 
 
 def _list_variables(spec: str) -> None:
-    from ..compiler.samples import limit_value
+    from fmus.declare.table import limits
+    from media.limits import LARGEST
+
     from ..resolve.blocks import resolve_block
 
     def number(value: float | None) -> str:
         if isinstance(value, bool):
             return str(value).lower()
-        return "" if value is None else f"{value:.8g}"
+        return "" if value is None or abs(value) == LARGEST else f"{value:.8g}"
 
     block = resolve_block(spec).block
-    groups = {
-        "input": block.all_inputs,
-        "parameter": block.all_parameters,
-        "state": block.states,
-        "output": block.all_outputs[len(block.states) :],
-    }
     rows = [
-        (
-            v.name,
-            role,
-            v.unit,
-            *(number(limit_value(x)) for x in (v.start, v.min, v.max)),
-            v.description,
-        )
-        for role, group in groups.items()
-        for v in group
+        (v.name, role, v.unit, *map(number, (v.start, *limits(v))), v.description)
+        for entry in block.table.with_causality("input", "parameter", "output")
+        for v, role in [(entry.quantity, "parameter" if entry.owner else entry.role.title)]
     ]
     numbers = ("Start", "Min", "Max")
     title = f"{block.name}: {block.description}"

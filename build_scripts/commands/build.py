@@ -9,10 +9,12 @@ from fmus.catalogue import DEFAULT_BLOCKS
 
 from ..errors import InputError
 from ..resolve.blocks import resolve_block
-from ..resolve.building import wire_for_package
-from ..resolve.data_sheets import Report, expand_data_sheets
+from ..resolve.data_sheets import Report, expand_data_sheets, warn_in_python
+from ..resolve.finding import Spec, SystemDeclaration, find
+from ..resolve.systems import wire
 from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS, Platform, native_platform
 from ..systems.ssp import PACKAGE_KIND
+from ..systems.wiring import Wiring
 from ..targets.exporting import Built as Built
 from ..targets.exporting import export
 from ..targets.ssp.building import build_package
@@ -55,7 +57,7 @@ def build(
     packs, kinds = PACKAGE_KIND in kinds, [kind for kind in kinds if kind != PACKAGE_KIND]
     if packs and (as_published or celsius):
         raise InputError(f"The kind {PACKAGE_KIND} takes its parts as they are declared, in SI.")
-    wirings = [wire_for_package(spec) for spec in specs if packs]
+    wirings = [_wired(spec) for spec in specs if packs]
     declarations = [
         resolve_block(x, as_published=as_published, celsius=celsius) for x in specs if kinds
     ]
@@ -68,14 +70,27 @@ def build(
                 f"{declaration.block.name} cannot be a Python FMU, which holds the file of one "
                 "block. Build the kind fmi2 or fmi3, or name a block as FILE.py:NAME."
             )
+    report = report or warn_in_python
+    for wiring in wirings or [x.wiring for x in declarations if x.wiring]:
+        for warning in (*wiring.warnings, *wiring.open_inputs()):
+            report(warning, "warning")
     built = export(declarations, directory, kinds, targets, progress)
     possible = {
         kind for kind in kinds if kind != "python" or any(x.statements for x in declarations)
     }
     for kind in sorted(possible - {archive.kind for archive in built}):
-        if report:
-            report(f"Left out the kind {kind}, which has no binary for that platform.", "warning")
+        report(f"Left out the kind {kind}, which has no binary for that platform.", "warning")
     return built + [build_package(wiring, directory, targets, progress) for wiring in wirings]
+
+
+def _wired(spec: Spec) -> Wiring:
+    if not isinstance(found := find(spec), SystemDeclaration):
+        name = found if isinstance(found, Path) else found.block.name
+        raise InputError(
+            f"{name} is a block, and the kind {PACKAGE_KIND} packs a System. Build it as fmi2 or "
+            "fmi3, or make it a part of a System."
+        )
+    return wire(found)
 
 
 def _platform(name: str) -> Platform:

@@ -14,13 +14,13 @@ from build_scripts.rows.ip_units import (
     to_ip_zero,
 )
 from fmus.catalogue import FLUIDS, medium_class
-from fmus.declare.block import Block, is_switch
+from fmus.declare.block import Block
 from fmus.declare.system import System
 from fmus.declare.units import convert
 from media.limits import StateError, listening
 from media.quantities import Quantity
 
-from ..compiler.tracing.unit_slips import check_units
+from ..compiler.unit_slips import check_units
 from ..errors import InputError, unknown_name
 from ..inputs import Wanted, parse_value
 from ..resolve.blocks import resolve_block
@@ -71,7 +71,9 @@ def evaluate(
             values = inputs | given | declaration.block(**given)
     except StateError as error:
         raise InputError(str(error)) from error
-    warnings = [*dict.fromkeys(check.message() for check in checks), *[BASIS_NOTE] * ("h" in moved)]
+    warnings = list(dict.fromkeys(check.message() for check in checks))
+    if "h" in moved:
+        warnings.append(BASIS_NOTE)
 
     shown = {name: declared[name] for name in values}
     if units == "ip":
@@ -88,7 +90,7 @@ def evaluate(
         ]
     defaults = [name for name in inputs if name not in given]
     return Evaluation(
-        declaration.block, values, defaults, warnings, shown, [ZERO_NOTE] * bool(moved)
+        declaration.block, values, defaults, warnings, shown, [ZERO_NOTE] if moved else []
     )
 
 
@@ -106,7 +108,7 @@ def _fitting_block(spec: str | Block | System, settings: Mapping[str, object]) -
 def _parse(name: str, text: str, knowns: Mapping[str, Quantity]) -> float:
     if (variable := knowns.get(name)) is None:
         raise unknown_name(name, knowns)
-    if is_switch(variable):
+    if isinstance(variable.start, bool):
         return parse_value(text, Wanted(name, None, "boolean"))
     return parse_value(text, Wanted(name, variable.unit, difference=variable.difference))
 

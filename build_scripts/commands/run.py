@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 
 from fmus.catalogue import FLUIDS
+from fmus.declare.names import did_you_mean
 
 from ..errors import FmuError, InputError
 from ..host import Model, OffStep, Result, StepError, simulate
@@ -86,7 +86,8 @@ def run(
     require_sound_times(step, stop)
     if isinstance(fmu, str) and fmu in FLUIDS and input_file is not None:
         notify(f"Block: {(fmu := block_for_file(fmu, Path(input_file), settings or {}, reading))}")
-    with open_model(fmu, interface and interface_named(interface)) as model:
+    slips: list[str] = []
+    with open_model(fmu, interface and interface_named(interface), slips) as model:
         interface = model.choose_interface(interface)
         if input_file is None:
             feed = constant_feed(model, _own_rows(model, step, stop, reading), settings or {})
@@ -127,6 +128,7 @@ def run(
             result,
             {n: (attribute(v, "unit"), attribute(v, "displayUnit")) for n, v in columns.items()},
             [
+                *slips,
                 *feed.table.warnings,
                 *_doubts(model, feed, result, time[-1]),
                 *_relayed(feed, result),
@@ -152,9 +154,8 @@ def _recorded(model: Model, names: Collection[str]) -> list[Any]:
     """The outputs, or else the states; and what the user has asked for."""
     known = model.readable | {variable.name: variable for variable in model.readable.values()}
     asked = [names] if isinstance(names, str) else names
-    for name in (name for name in asked if name not in known):
-        closest = ", ".join(get_close_matches(name, known, n=5, cutoff=0.0)) or "none"
-        raise InputError(f"{name!r} is no variable to record. The closest are: {closest}.")
+    if wrong := [name for name in asked if name not in known]:
+        raise InputError(f"{wrong[0]!r} is no variable to record.{did_you_mean(wrong[0], known)}")
     return list(
         dict.fromkeys([*(model.variables("output") or model.states), *map(known.get, asked)])
     )

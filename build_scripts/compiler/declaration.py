@@ -6,18 +6,24 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from fmus import Block
-from fmus.declare.system import System
+from fmus import Block, BlockError
 from fmus.launcher import MODEL_MODULE
+from media import StateError
 
 from ..errors import InputError, MediaFmuError
+
+if TYPE_CHECKING:
+    from ..systems.wiring import Wiring
+    from .tracing.trace import Trace
 
 _OWN_PACKAGES = ("media", "fmus", "mediafmu", "pythonfmu", MODEL_MODULE)
 
 
-@dataclass
+@dataclass(eq=False)
 class Declaration:
     """A block, and how a Python archive gets it again."""
 
@@ -26,8 +32,18 @@ class Declaration:
     """Python code that leaves the block in the variable `block`. If empty, compile it."""
 
     user_code: "UserCode | None" = None
-    drawing: str = ""
-    """The parts and connections of a system, as SVG."""
+    wiring: "Wiring | None" = None
+    """If the block was fused from a system: its parts, each with a declaration of its own."""
+
+    parts: list["Declaration"] = field(default_factory=list)
+    """Those declarations, each once."""
+
+    @cached_property
+    def trace(self) -> "Trace":
+        from .tracing.trace import Trace
+
+        with self.blaming_the_line():
+            return Trace(self.block)
 
     def place(self) -> str:
         code = getattr(inspect.unwrap(self.block.equations), "__code__", None)
@@ -41,15 +57,11 @@ class Declaration:
         try:
             yield
         except (Exception, SystemExit) as error:
+            if self.user_code is None and isinstance(error, BlockError | StateError):
+                raise InputError(f"{self.place()}: {error}") from error
             if self.user_code is None or isinstance(error, MediaFmuError):
                 raise
             raise self.user_code.blame(error, self.place()) from error
-
-
-@dataclass
-class SystemDeclaration:
-    system: System
-    user_code: "UserCode | None" = None
 
 
 @dataclass

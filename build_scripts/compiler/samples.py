@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from fmus.declare.block import TIME, Block, is_switch
-from media.limits import listening
+from fmus import Block
+from fmus.declare.table import TIME, limits
+from media.limits import LARGEST, listening
 from media.quantities import Quantity
 
 Values = dict[str, float]
@@ -27,16 +28,11 @@ class Sample:
     outputs: Values
 
 
-def limit_value(limit: float | Quantity | None) -> float | None:
-    """A declared limit as a number: a parameter's start, if a parameter holds it."""
-    return limit.start if isinstance(limit, Quantity) else limit
-
-
 def start_inputs(block: Block) -> Values:
     return {variable.name: float(variable.start or 0.0) for variable in block.all_inputs}
 
 
-def try_outputs(block: Block, values: Values, time: float, *, may_warn: bool = False) -> Values:
+def _try_outputs(block: Block, values: Values, time: float, *, may_warn: bool = False) -> Values:
     """What the equations give, or nothing if that is an error or a warning."""
     with listening() as warnings:
         try:
@@ -52,30 +48,31 @@ def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]
     with listening():
         samples = [Sample(0.0, start, block(**start))]
     for inputs in islice(_over_the_range(block, random.Random(seed)), _ATTEMPTS_A_ROW * rows):
-        if outputs := try_outputs(block, inputs, time := float(len(samples))):
+        time = float(len(samples))
+        if outputs := _try_outputs(block, inputs, time):
             samples.append(Sample(time, inputs, outputs))
         if len(samples) == rows:
             break
     if len(samples) == 1:  # an experiment needs one step
-        samples.append(Sample(1.0, start, try_outputs(block, start, 1.0, may_warn=True)))
+        samples.append(Sample(1.0, start, _try_outputs(block, start, 1.0, may_warn=True)))
     return [sample for sample in samples if sample.outputs]
 
 
-def draw_probes(block: Block, samples: list[Sample]) -> Iterator[Values]:
-    """Values for all arguments, valid or not: the samples, other inputs, and other parameters."""
+def draw_probes(block: Block, sampled: list[Values]) -> Iterator[Values]:
+    """Values for all arguments, valid or not: other inputs, and other parameters for `sampled`."""
     start, generator = block.start_values(), random.Random(0)
-    sampled = [
-        {name: (s.inputs | s.outputs | {TIME: s.time}).get(name, x) for name, x in start.items()}
-        for s in samples
-    ]
-    yield from sampled
-    moving = [*block.all_inputs, *block.arguments[len(block.knowns) :]]
+    moving = [x.quantity for x in block.table.arguments if x.role.causality != "parameter"]
     for _ in range(_ROWS):
         yield start | draw_some(moving, generator, whole=True)
     for first in range(min(len(block.parameters), _MOST_PARAMETER_GROUPS)):
         group = block.parameters[first::_MOST_PARAMETER_GROUPS]
         for values in generator.choices(sampled, k=_PROBES_A_PARAMETER):
             yield values | draw_some(group, generator, whole=False)
+
+
+def arguments_of(block: Block, sample: Sample) -> Values:
+    given = sample.inputs | sample.outputs | {TIME: sample.time}
+    return {name: given.get(name, start) for name, start in block.start_values().items()}
 
 
 def draw_some(variables: Sequence[Quantity], generator: random.Random, *, whole: bool) -> Values:
@@ -87,8 +84,9 @@ def draw_some(variables: Sequence[Quantity], generator: random.Random, *, whole:
 def _over_the_range(block: Block, generator: random.Random) -> Iterator[Values]:
     """Each input at each declared limit, and then random values."""
     start = start_inputs(block)
-    limits = [(v.name, limit_value(x)) for v in block.all_inputs for x in (v.min, v.max)]
-    ends = [start | {name: float(x)} for name, x in limits if x is not None]
+    ends = [
+        start | {v.name: float(x)} for v in block.all_inputs for x in limits(v) if abs(x) < LARGEST
+    ]
     yield from ends[: _ROWS // 3]
     while True:
         yield start | draw_some(block.all_inputs, generator, whole=True)
@@ -96,17 +94,17 @@ def _over_the_range(block: Block, generator: random.Random) -> Iterator[Values]:
 
 def _draw(variable: Quantity, generator: random.Random, anywhere: bool) -> float:
     """Go from the start towards a limit: often a short way, since inputs limit each other."""
-    start = variable.start or 0.0
-    if is_switch(variable):
+    start = 0.0 if variable.start is None else variable.start
+    if isinstance(start, bool):
         return 1.0 - start
     reach = 2.0 * (variable.nominal or abs(start) or 1.0)
     side = generator.choice((-1.0, 1.0))
-    limit = limit_value(variable.max if side > 0 else variable.min)
-    room = reach if limit is None else abs(limit - start)
+    limit = limits(variable)[side > 0]
+    room = abs(limit - start) if abs(limit) < LARGEST else reach
     share = generator.random()
     if anywhere and room > reach:  # evenly, or evenly in the logarithm
         distance = generator.choice((share * room, reach * math.pow(room / reach, share)))
     else:
         distance = min(room, reach) * generator.choice((share, 1.0 - share**3, share**3))
     value = float(f"{start + side * distance:.6g}")
-    return value if limit is None or side * (limit - value) >= 0.0 else float(limit)
+    return value if side * (limit - value) >= 0.0 else float(limit)

@@ -2,24 +2,27 @@
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from fmus.declare.block import TIME
+from fmus.declare.table import TIME
+from media.ops import Real
 
-from .samples import Sample, Values, draw_some, start_inputs, try_outputs
-from .tracing.dynamics import TracedDynamics
+from .samples import Sample, Values, arguments_of, draw_some, start_inputs
+from .solving.dynamics import Dynamics
+from .tracing.expressions import column_of, write
+from .tracing.python_text import evaluator
 from .tracing.trace import Trace
 
 Array = NDArray[np.float64]
 
 _ROWS = 25
 _DRAWS_A_ROW = 4
+_SHIFTS = 4  # of all states at once, each in a random direction
 # Multiples of these are exact, so that every host puts a row on the same side of a switch.
 _ROUND_STEPS = (3600.0, 1800.0, 600.0, 300.0, 120.0, 60.0, 20.0, 10.0, 5.0, 2.0)
 _STEPS = (*_ROUND_STEPS, *(2.0**-n for n in range(40)))
@@ -32,15 +35,16 @@ _SLIVER = 1e-12  # of a row, to cross a switch
 class Trajectory:
     """Seeded inputs that are held after each row. It ends early where no inputs lead on."""
 
-    def __init__(self, trace: Trace, dynamics: TracedDynamics, nominals: Sequence[float]) -> None:
-        self.trace, self.block, self.nominals = trace, trace.block, np.array(nominals)
-        self._states = slice(len(self.block.knowns), len(self.block.knowns) + len(nominals))
-        self._slopes = casadi.Function("slopes", [trace.arguments], [trace.slopes[:, self._states]])
-        self._horizon = casadi.Function("horizon", [trace.arguments], [dynamics.horizon])
-        self._solvers = self._cvodes(dynamics)
-        self._limits = casadi.Function(
-            "limits", [trace.arguments], [dynamics.lowest, dynamics.highest]
+    def __init__(self, trace: Trace, dynamics: Dynamics, nominals: Values) -> None:
+        self.trace, self.block, self.dynamics = trace, trace.block, dynamics
+        self.names, self.nominals = (
+            dynamics.states,
+            np.array([nominals[x] for x in dynamics.states]),
         )
+        self._start = self.block.start_values() | {TIME: 0.0}
+        self._horizon = evaluator(trace.graph, [dynamics.horizon])
+        self._limits = np.reshape(evaluator(trace.graph, dynamics.limits)(self._start), (2, -1))
+        self._solvers = self._cvodes()
         longest = 0.25 / self._slowest_speed()
         for self.step in [step for step in _STEPS if step <= longest][::3] or _STEPS[-1:]:
             self.samples = list(self._rows())
@@ -49,21 +53,21 @@ class Trajectory:
 
     def bands(self, share: float) -> Values:
         """How far each result moves, if each state is off by this share of |value| + nominal."""
-        widest = np.zeros(len(self.block.results))
+        generator, widest = np.random.default_rng(0), np.zeros(len(self.trace.results))
         for sample in self.samples:
-            x = self._arguments(sample.inputs | sample.outputs, sample.time)
-            shift = np.zeros_like(x)
-            shift[self._states] = share * (np.abs(x[self._states]) + self.nominals)
-            linear = (casadi.fabs(self._slopes(x)) @ shift[self._states]).full().ravel()
-            widest = np.fmax(widest, np.where(np.isfinite(linear), linear, 0.0))
-            for results in filter(None, (self.trace(x + shift), self.trace(x - shift))):
-                widest = np.fmax(widest, np.abs(np.array(results) - [*sample.outputs.values()]))
-        return {v.name: float(x) for v, x in zip(self.block.results, widest, strict=True)}
+            at = arguments_of(self.block, sample)
+            states = np.array([at[name] for name in self.names])
+            shift = share * (np.abs(states) + self.nominals)
+            for signs in (1.0, -1.0, *generator.choice((-1.0, 1.0), (_SHIFTS, len(shift)))):
+                if results := self._outputs(at, states + signs * shift, sample.time, True):
+                    moves = np.subtract([*results.values()], [*sample.outputs.values()])
+                    widest = np.fmax(widest, np.abs(moves))
+        return dict(zip(self.trace.results, widest.tolist(), strict=True))
 
     def _rows(self) -> Iterator[Sample]:
         block, generator = self.block, random.Random(0)
         inputs = start = start_inputs(block)
-        states = [self._arguments({}, 0.0)[self._states]] * len(self._solvers)
+        states = [np.array([self._start[name] for name in self.names])] * len(self._solvers)
         for row in range(_ROWS):
             time, held = row * self.step, inputs
             drawn = [
@@ -83,18 +87,16 @@ class Trajectory:
                 return
 
     def _outputs(self, inputs: Values, states: Array, time: float, may_warn: bool) -> Values:
-        low, high = (x.full().ravel() for x in self._limits(self._arguments({}, time)))
-        placed = zip(self.block.states, np.clip(states, low, high).tolist(), strict=True)
-        values = inputs | {state.name: x for state, x in placed}
-        return try_outputs(self.block, values, time, may_warn=may_warn)
+        placed = zip(self.names, np.clip(states, *self._limits).tolist(), strict=True)
+        return self.trace(self._start | inputs | dict(placed) | {TIME: time}, may_warn=may_warn)
 
     def _advance(self, inputs: Values, states: list[Array], start: float) -> list[Array]:
         """The states of each solver one row later, or nothing if they cannot be trusted."""
         time, end = start, start + self.step
         for _ in range(_MOST_SEGMENTS):
-            x = self._arguments(inputs, time)
-            span = min(end - time, max(float(self._horizon(x)), _SLIVER * end))
-            p = [*x[: self._states.start], time, span]
+            x = self._start | inputs | {TIME: time}
+            span = min(end - time, max(*self._horizon(x), _SLIVER * end))
+            p = [*self._held(x), time, span]
             with suppress(RuntimeError):
                 scaled = [
                     solver(x0=y / self.nominals, p=p)["xf"].full().ravel()
@@ -110,20 +112,29 @@ class Trajectory:
             break
         return []
 
-    def _cvodes(self, dynamics: TracedDynamics) -> list[Any]:
+    def _cvodes(self) -> list[Real]:
         """Over one unit of time, on states divided by their nominals. Invalid ones give NaN."""
-        arguments, nominals = self.trace.arguments, casadi.DM(self.nominals)
-        z, share = casadi.SX.sym("z", len(self.nominals)), casadi.SX.sym("share")
-        start, span = casadi.SX.sym("start"), casadi.SX.sym("span")
+        graph, moving = self.trace.graph, self.trace.graph.mask([*self.names, TIME])
+        errors = [x.violated for x in self.trace.checks if not x.check.is_warning]
+        roots = [*self.dynamics.rates, *(n for n in errors if graph.supports[n] & moving)]
+        held = [*graph.steady(roots, moving), *(graph.argument(v.name) for v in self.block.knowns)]
+        self._held = evaluator(graph, held)
+        z, share = casadi.SX.sym("z", len(self.names)), casadi.SX.sym("share")
+        p, nominals = casadi.SX.sym("p", len(held) + 2), casadi.DM(self.nominals)
+        *constants, start, span = casadi.vertsplit(p)
         y = z * nominals
-        inside = casadi.fmin(casadi.fmax(y, dynamics.lowest), dynamics.highest)
-        placed = casadi.if_else(casadi.fabs(y - inside) <= 1e-8 * nominals, inside, y)
-        knowns = arguments[: self._states.start, 0]
-        time = [start + share * span] * self.block.uses_time
-        rates = dynamics.rate_expressions + casadi.if_else(self.trace.is_invalid, math.nan, 0.0)
-        function = casadi.Function("rates", [arguments], [rates])
-        ode = span * function(casadi.vertcat(knowns, placed, *time)) / nominals
-        problem = {"x": z, "t": share, "p": casadi.vertcat(knowns, start, span), "ode": ode}
+        inside = casadi.fmin(casadi.fmax(y, self._limits[0]), self._limits[1])
+        placed = casadi.vertsplit(
+            casadi.if_else(casadi.fabs(y - inside) <= 1e-8 * nominals, inside, y)
+        )
+        nodes = [*held, *map(graph.argument, [*self.names, TIME])]
+        given = zip(nodes, [*constants, *placed, start + share * span], strict=True)
+        rates, violations = casadi.vertsplit(
+            write(graph, roots, dict(given)), [0, len(placed), len(roots)]
+        )
+        is_invalid = casadi.logic_any(column_of([0.0, violations]))
+        ode = span * (rates + casadi.if_else(is_invalid, math.nan, 0.0)) / nominals
+        problem = {"x": z, "t": share, "p": p, "ode": ode}
         quiet = {"disable_internal_warnings": True, "show_eval_warnings": False}
         return [
             casadi.integrator(
@@ -134,17 +145,17 @@ class Trajectory:
 
     def _slowest_speed(self) -> float:
         """In 1/s: of the state that takes longest to move or settle, with typical inputs."""
-        generator, count = random.Random(0), len(self.nominals)
+        graph, generator, count = self.trace.graph, random.Random(0), len(self.names)
+        rows = zip(self.names, self.dynamics.jacobian, strict=True)
+        evaluate = evaluator(
+            graph, [*self.dynamics.rates, *(row.get(x, graph.zero) for x, row in rows)]
+        )
+        scales = np.abs([self._start[name] for name in self.names]) + self.nominals
         speeds = [np.zeros(count)]
         for _ in range(8):
-            x = self._arguments(draw_some(self.block.all_inputs, generator, whole=False), 0.0)
-            if results := self.trace(x):
-                decay = casadi.diag(self._slopes(x)[-count:, :]).full().ravel()
-                drift = np.array(results[-count:]) / (np.abs(x[self._states]) + self.nominals)
-                speeds.append(np.fmax(np.abs(decay), np.abs(drift)))
+            x = self._start | draw_some(self.block.all_inputs, generator, whole=False)
+            if self.trace(x):
+                rates, decay = np.abs(np.reshape(evaluate(x), (2, count)))
+                speeds.append(np.fmax(decay, rates / scales))
         typical = np.median(speeds, axis=0)
         return float(typical[typical > 0.0].min(initial=math.inf) if typical.any() else 1e-9)
-
-    def _arguments(self, values: Values, time: float) -> Array:
-        given = values | {TIME: time}
-        return np.array([given.get(v.name, v.start) for v in self.block.arguments], dtype=float)

@@ -44,7 +44,7 @@ def read_data_sheet(
     except TableError as error:
         line = "" if error.row is None else f", line {table.lines[error.row]}"
         raise InputError(f"{path}{line}: {error.problem}") from error
-    report = report or _warn
+    report = report or warn_in_python
     for note in table.notes:
         report(note, "")
     for warning in (*table.warnings, *(f"{path}: {doubt.message()}" for doubt in doubts)):
@@ -103,6 +103,7 @@ def _name_of(path: Path) -> str:
     return name if name[:1].isalpha() else f"Liquid_{name}".rstrip("_")
 
 
-def _warn(text: str, level: str) -> None:
+def warn_in_python(text: str, level: str) -> None:
+    """The `Report` for a caller who has given none."""
     if level == "warning":
         warnings.warn(text, StateWarning, stacklevel=3)

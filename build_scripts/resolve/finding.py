@@ -1,45 +1,66 @@
-"""Finds the block behind a name or a `FILE.py:NAME`, and the code that it needs."""
+"""The one place that tells what a name, a path or an object stands for."""
 
-import difflib
+import os
 import secrets
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
-from fmus import Block
+from fmus import Block, System
 from fmus.catalogue import FLUIDS, blocks, find_block, medium_class
-from fmus.declare.system import System
+from fmus.declare.names import did_you_mean
 from fmus.launcher import PrivateModules
 from fmus.library.properties import block_name
 from media import StateError
 
-from ..compiler.declaration import Declaration, SystemDeclaration, UserCode
+from ..compiler.declaration import Declaration, UserCode
 from ..errors import InputError
 from .data_sheets import data_sheet_declarations, is_data_sheet
 
+Spec = str | os.PathLike[str] | Block | System | Declaration
 
-def find_declared(
-    spec: str | Block | System | Declaration, *, as_published: bool = False
-) -> Declaration | SystemDeclaration:
-    """A block of the catalogue by its name, `FILE.py:NAME`, or the block or system itself."""
+
+@dataclass
+class SystemDeclaration:
+    system: System
+    user_code: UserCode | None = None
+
+
+def find(
+    spec: Spec, within: SystemDeclaration | None = None, *, as_published: bool = False
+) -> Declaration | SystemDeclaration | Path:
+    """A block, a system, or else a file. A path starts at the system that it is a part of."""
     if isinstance(spec, Declaration):
         return spec
+    code = within.user_code if within else None
     if isinstance(spec, Block | System):
-        if as_published:
-            raise InputError(
-                f"as_published cannot change {spec.name}; use media.as_published in it."
-            )
-        return Declaration(spec, []) if isinstance(spec, Block) else SystemDeclaration(spec)
-    if is_data_sheet(spec):
-        declaration, *others = data_sheet_declarations(spec)
-        if others:
-            raise InputError(f"Say which block to take, as in {spec}:{declaration.block.name}.")
-        return declaration
-    file, colon, name = spec.rpartition(":")
-    if spec.lower().endswith(".py"):
-        raise InputError(f"Say which block or system of the file to take: {spec}:NAME.")
-    if colon and as_published:
-        raise InputError(f"--as-published cannot change {spec}; use media.as_published in it.")
-    return _from_file(Path(file), name) if colon else _from_catalogue(spec, as_published)
+        _refuse_published(spec.name, as_published)
+        return (
+            Declaration(spec, [], code)
+            if isinstance(spec, Block)
+            else SystemDeclaration(spec, code)
+        )
+    text = os.fspath(spec)
+    path = within.system.folder / text if within else Path(text)
+    file, _, name = str(path).rpartition(":")
+    if text.lower().endswith(".py"):
+        raise InputError(f"Say which block or system of the file to take: {text}:NAME.")
+    if file.lower().endswith(".py"):
+        _refuse_published(text, as_published)
+        return _from_file(Path(file), name)
+    if is_data_sheet(file):
+        return data_sheet_declarations(path)[0]
+    if text.isidentifier() and not path.is_file():
+        return _from_catalogue(text, as_published)
+    return path
+
+
+def no_block(path: Path) -> InputError:
+    """The error for a file where a block is needed."""
+    if is_data_sheet(path):
+        example = data_sheet_declarations(path)[0].block.name
+        return InputError(f"Say which block to take, as in {path}:{example}.")
+    return InputError(f"There is no block {str(path)!r}. Name one, or FILE.py:NAME.")
 
 
 def block_of_medium(fluid: str, inputs: Collection[str]) -> str:
@@ -50,6 +71,11 @@ def block_of_medium(fluid: str, inputs: Collection[str]) -> str:
         raise InputError(str(error)) from None
 
 
+def _refuse_published(name: str, as_published: bool) -> None:
+    if as_published:
+        raise InputError(f"--as-published cannot change {name}; use media.as_published in it.")
+
+
 def _from_catalogue(name: str, as_published: bool) -> Declaration:
     if name in FLUIDS:
         key, inputs = next(iter(medium_class(name).input_sets.items()))
@@ -58,10 +84,8 @@ def _from_catalogue(name: str, as_published: bool) -> Declaration:
             f"inputs, such as --inputs {','.join(x.name for x in inputs)}."
         )
     if (block := find_block(name, as_published)) is None:
-        by_lower_case = {known.lower(): known for known in blocks()}
-        close = difflib.get_close_matches(name.lower(), by_lower_case, n=1)
-        hint = f"Did you mean {by_lower_case[close[0]]}? " if close else ""
-        raise InputError(f"There is no block {name!r}. {hint}`mediafmu list` shows them all.")
+        hint = did_you_mean(name, blocks())
+        raise InputError(f"There is no block {name!r}.{hint} `mediafmu list` shows them all.")
     statements = [
         "from fmus.catalogue import find_block",
         f"block = find_block({name!r}, {as_published})",
@@ -80,7 +104,8 @@ def _from_file(file: Path, name: str) -> Declaration | SystemDeclaration:
         raise code.blame(error, str(file)) from error
     found = {key: value for key, value in namespace.items() if isinstance(value, Block | System)}
     for key in sorted(found, key=lambda key: key != name):
-        if name in (key, (item := found[key]).name):
+        item = found[key]
+        if name in (key, item.name):
             if isinstance(item, System):
                 return SystemDeclaration(item, code)
             return Declaration(item, [f"from {code.module} import {key} as block"], code)

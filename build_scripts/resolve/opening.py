@@ -1,30 +1,28 @@
 """Opens what the user names, for `run` and `check`: an FMU, a package, a block or a system."""
 
-import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from fmus.catalogue import find_block, medium_class
+from fmus.catalogue import medium_class
 from fmus.library.properties import block_name, fitting_inputs
 
-from ..errors import InputError
+from ..errors import FmuError, InputError
 from ..host import Model, open_archive
 from ..inputs import Wanted, offered_inputs
+from ..support.kinds import native_platform
 from ..support.phrases import listed
-
-if TYPE_CHECKING:
-    from fmus import Block, System
-
-    Runnable = str | os.PathLike[str] | Block | System
+from .finding import Spec, SystemDeclaration, find
 
 
 @contextmanager
-def open_model(source: "Runnable", interface: str | None = None) -> Iterator[Model]:
+def open_model(
+    spec: Spec, interface: str | None = None, warnings: list[str] | None = None
+) -> Iterator[Model]:
     """`interface` is for those parts of a coupled system that offer it."""
-    with as_file(source) as path:
+    with as_file(spec, warnings) as path:
         if path.suffix.lower() == ".ssp":
             from ..coupling.model import open_package
 
@@ -36,16 +34,32 @@ def open_model(source: "Runnable", interface: str | None = None) -> Iterator[Mod
 
 
 @contextmanager
-def as_file(source: "Runnable") -> Iterator[Path]:
-    """A file that `open_model` can open in another process. What is declared is built for it."""
-    source = os.fspath(source) if isinstance(source, os.PathLike) else source
-    if isinstance(source, str) and not _is_declared(source):
-        yield Path(source)
-        return
-    from .building import build_for_here
+def as_file(spec: Spec, warnings: list[str] | None = None) -> Iterator[Path]:
+    """A file that `open_model` can open in another process. What is declared is built for it.
 
+    That is one FMU, or a package if some part is an FMU already. `warnings` gains the system's.
+    """
+    found = find(spec)
+    if isinstance(found, Path):
+        yield found
+        return
+    from ..systems.fusing import fuse
+    from ..targets.exporting import export
+    from ..targets.ssp.building import KIND_OF_PARTS, build_package
+    from .systems import wire
+
+    if (platform := native_platform()) is None:
+        raise FmuError("mediafmu cannot compile for this machine. Run a built FMU instead.")
     with tempfile.TemporaryDirectory(prefix="mediafmu-", ignore_cleanup_errors=True) as scratch:
-        yield build_for_here(source, Path(scratch))
+        if isinstance(found, SystemDeclaration):
+            wiring = wire(found)
+            if warnings is not None:
+                warnings += wiring.warnings
+            if wiring.fmu_parts:
+                yield build_package(wiring, scratch, [platform], is_portable=False).path
+                return
+            found = fuse(wiring, found.user_code)
+        yield export([found], scratch, [KIND_OF_PARTS], [platform])[0].path
 
 
 def block_for_file(
@@ -66,11 +80,3 @@ def block_for_file(
         f"no state of {fluid}. Name the columns with --map NAME=COLUMN:UNIT, for one of the sets "
         f"of inputs that `mediafmu list {fluid}` shows."
     )
-
-
-def _is_declared(name: str) -> bool:
-    if Path(name).suffix.lower() in (".fmu", ".ssp"):
-        return False
-    if name.lower().endswith(".py") or name.rpartition(":")[0].lower().endswith(".py"):
-        return True
-    return not os.path.lexists(name) and find_block(name) is not None

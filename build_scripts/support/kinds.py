@@ -10,6 +10,9 @@ DEFAULT_KINDS = ("python", "fmi2", "fmi3")
 ACCURACY_FILE = "extra/mediafmu/accuracy.json"
 """In an archive with states: at which tolerance, and how closely, it follows its stored result."""
 
+ADDITIONS_FILE = "extra/mediafmu/additions.json"
+"""The version that added each variable which the block did not have from the first."""
+
 
 @dataclass(frozen=True)
 class Platform:

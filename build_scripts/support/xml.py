@@ -1,4 +1,4 @@
-"""Writing XML."""
+"""Writing XML and HTML."""
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -17,3 +17,17 @@ def assign(element: Element, **attributes: object) -> Element:
         if value is not None:
             element.set(name, str(value).lower() if isinstance(value, bool) else str(value))
     return element
+
+
+def render_page(package: str, template: str, **values: object) -> str:
+    """Fill in a page from a package's folder `templates`. All text is escaped."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    templates = Environment(
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template(template).render(**values)

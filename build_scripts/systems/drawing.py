@@ -38,7 +38,7 @@ class _Box:
 
 
 def draw(wiring: Wiring) -> str:
-    boxes = {name: _Box(name, title) for name, title in wiring.members.items()}
+    boxes = {name: _Box(name, child.name) for name, child in wiring.children.items()}
     below = dict(zip(boxes, list(boxes)[1:], strict=False))
     straight: dict[str, Connection] = {}
     beside = []

@@ -3,16 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
-from fmus.declare.block import is_switch
 from fmus.declare.ports import Inlet, Port
 from fmus.declare.units import Unit, parse_unit
-from media.limits import listening
 from media.quantities import Quantity
 
 from ..compiler.declaration import Declaration
-from ..compiler.tracing.unit_slips import check_units
+from ..compiler.unit_slips import check_units
 
 
 @dataclass(frozen=True)
@@ -93,38 +90,12 @@ class BlockPart(Part):
         check_units(declaration)
         self.declaration, self.block = declaration, declaration.block
         super().__init__(self.block.name)
-        groups = {
-            "input": self.block.all_inputs,
-            "parameter": self.block.all_parameters,
-            "output": self.block.all_outputs,
-        }
-        for causality, variables in groups.items():
-            for v in variables:
-                kind = "Boolean" if is_switch(v) else "Real"
-                self.signals[v.name] = Signal(causality, v, parse_unit(v.unit), kind)
+        for entry in self.block.table.with_causality("input", "parameter", "output"):
+            v, causality = entry.quantity, entry.role.causality
+            type_name = "Boolean" if entry.is_boolean else "Real"
+            self.signals[v.name] = Signal(causality, v, parse_unit(v.unit), type_name)
         self.ports = {p.name: FluidPort.among(self.signals, p.name, p) for p in self.block.ports}
 
-    @cached_property
-    def function(self) -> Any:
-        """The block's results from its arguments, as a CasADi function that checks nothing."""
-        import casadi
-
-        from ..compiler.tracing.symbols import strict_symbols
-
-        symbols = {v.name: casadi.SX.sym(v.name) for v in self.block.arguments}
-        with self.declaration.blaming_the_line(), listening(), strict_symbols():
-            results = casadi.vertcat(*map(casadi.SX, self.block.output_values(symbols)))
-        arguments = casadi.vertcat(*symbols.values())
-        return casadi.Function("part", [arguments], [casadi.densify(results)])
-
     def feedthrough(self, output: str) -> list[str]:
-        return self._feedthrough[output]
-
-    @cached_property
-    def _feedthrough(self) -> dict[str, list[str]]:
-        inputs, results = self.block.all_inputs, self.block.results
-        found: dict[str, list[str]] = {v.name: [] for v in results}
-        for row, column in zip(*self.function.jac_sparsity(0, 0).get_triplet(), strict=True):
-            if column < len(inputs):
-                found[results[row].name].append(inputs[column].name)
-        return found
+        needed = self.declaration.trace.dependencies(output)
+        return [name for name in needed if self.block.table[name].role.causality == "input"]

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from media.limits import LARGEST, StateError, check_range
-from media.quantities import Quantity, T_max, T_min
+from fmus.declare.table import limits
+from media.limits import StateError, check_range
+from media.quantities import T_max, T_min
 
 from ..errors import InputError
 from .parts import BlockPart
@@ -21,14 +22,13 @@ def check_settings(wiring: Wiring) -> None:
 def _check_limits(wiring: Wiring, name: str) -> None:
     known = wiring.variables[name]
     for pin, scale in known.taps:
-        quantity = wiring.parts[pin.part].signals[pin.name].quantity
-        low, high = (
-            wiring.value(f"{pin.part}.{x.name}") if isinstance(x, Quantity) else x
-            for x in (quantity.min, quantity.max)
-        )
-        limits = float(-LARGEST if low is None else low), float(LARGEST if high is None else high)
+        part = wiring.parts[pin.part]
+        quantity = part.signals[pin.name].quantity
+        values = {x: wiring.value(f"{pin.part}.{x}") for x in part.names("parameter")}
         try:
-            check_range(str(pin), float(scale(known.setting)), quantity.unit, *limits)
+            check_range(
+                str(pin), float(scale(known.setting)), quantity.unit, *limits(quantity, values)
+            )
         except StateError as error:
             raise InputError(f"System {wiring.name}, setting {name}: {error}") from error
 

@@ -1,16 +1,16 @@
 """A system taken apart into single variables. Each connection is checked as it is made."""
 
-import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from fmus.declare.names import is_plain
+from fmus.declare.names import did_you_mean, is_plain
+from fmus.declare.ports import is_backward
 
 from ..errors import InputError
 from ..inputs import Wanted, parse_value
 from ..support.phrases import listed
-from .parts import FluidPort, Part, Signal
+from .parts import BlockPart, FluidPort, Part, Signal
 from .scales import SAME, Scale, conversion
 
 
@@ -61,8 +61,8 @@ class Wiring:
     taken: dict[str, str] = field(default_factory=dict)
     """The inputs and ports that are connected, each with its other end."""
 
-    members: dict[str, str] = field(default_factory=dict)
-    """The parts as declared, where a system counts as one, each with its title."""
+    children: dict[str, "Wiring"] = field(default_factory=dict)
+    """The parts as declared, where a system counts as one."""
 
     connections: list[Connection] = field(default_factory=list)
     """As declared."""
@@ -73,10 +73,51 @@ class Wiring:
     starts: dict[Pin, Any] = field(default_factory=dict)
     """Start values that a package gives to any variable. Settings take precedence."""
 
+    warnings: list[str] = field(default_factory=list)
+
     @classmethod
     def of_part(cls, path: str, part: Part) -> "Wiring":
         variables = {n: Exposed(x, (Tap(Pin(path, n)),)) for n, x in part.signals.items()}
         return cls(part.title, parts={path: part}, variables=variables, ports=part.ports)
+
+    @property
+    def fmu_parts(self) -> list[str]:
+        return [path for path, part in self.parts.items() if not isinstance(part, BlockPart)]
+
+    def open_inputs(self) -> list[str]:
+        """A warning of the parts' inputs that nothing feeds, if there are any."""
+        names = [
+            name
+            for name, known in self.of_causality("input").items()
+            if name.partition(".")[0] in self.children and not is_backward(name)
+        ]
+        advice = "keep their start unless the host sets them"
+        return (
+            [f"System {self.name}: these inputs are open, and {advice}: {listed(names)}."]
+            if names
+            else []
+        )
+
+    def likely_slips(self) -> list[str]:
+        """Warnings of the system's own names that look like a part's variable, such as `room_T`."""
+        warnings = []
+        for source, target, _ in self.connections:
+            for own, causality in ((source, "output"), (target, "input")):
+                part = next((x for x in self.children if own.startswith(f"{x}_")), None)
+                if part and "." not in own:
+                    meant = [
+                        x
+                        for x in (*self.of_causality(causality), *self.ports)
+                        if x.startswith(f"{part}.")
+                    ]
+                    others = [x for x in meant if x not in (source, target) and x not in self.taken]
+                    if hint := did_you_mean(
+                        own.replace(f"{part}_", f"{part}.", 1), others, cutoff=0.9
+                    ):
+                        warnings.append(
+                            f"System {self.name}: {own} becomes a name of its own.{hint}"
+                        )
+        return warnings
 
     def of_causality(self, causality: str) -> dict[str, Exposed]:
         return {n: x for n, x in self.variables.items() if x.signal.causality == causality}
@@ -88,7 +129,8 @@ class Wiring:
 
     def add(self, name: str, inner: "Wiring") -> None:
         """Take in a part, whose variables become the system's as `name.variable`."""
-        self.members[name] = inner.name
+        self.children[name] = inner
+        self.warnings += inner.warnings
         self.parts |= inner.parts
         self.links |= inner.links
         self.joints += inner.joints
@@ -165,7 +207,7 @@ class Wiring:
         self.variables[name] = replace(known, signal=signal, setting=_value(name, signal, value))
 
     def _is_own(self, name: str) -> bool:
-        if name in self.members:
+        if name in self.children:
             inside = [x for x in (*self.ports, *self.variables) if x.startswith(f"{name}.")]
             raise InputError(
                 f"{name} is a part. Name one of its ports or variables: {listed(inside, 6)}."
@@ -180,19 +222,16 @@ class Wiring:
 
     def _unknown(self, name: str, known: Iterable[str]) -> InputError:
         part, dot, rest = name.partition(".")
-        if dot and part not in self.members:
+        if dot and part not in self.children:
             return InputError(
-                f"There is no part {part!r}. Did you mean {nearest(part, self.members)}? "
-                f"The parts are: {listed(self.members)}."
+                f"There is no part {part!r}.{did_you_mean(part, self.children)} "
+                f"The parts are: {listed(self.children)}."
             )
         inside = [x.partition(".")[2] for x in known if x.startswith(f"{part}.")]
         if dot and inside:
-            return InputError(
-                f"{part} ({self.members[part]}) has no {rest!r}. Did you mean "
-                f"{part}.{nearest(rest, inside)}?"
-            )
-        guess = nearest(name, known)
-        return InputError(f"There is no {name!r}." + f" Did you mean {guess}?" * bool(guess))
+            hint = did_you_mean(rest, inside, f"{part}.")
+            return InputError(f"{part} ({self.children[part].name}) has no {rest!r}.{hint}")
+        return InputError(f"There is no {name!r}.{did_you_mean(name, known)}")
 
     def _causality(self, name: str) -> str:
         return self.variables[name].signal.causality if name in self.variables else "input"
@@ -240,8 +279,8 @@ class Wiring:
     def _join_ports(self, left: str, right: str) -> None:
         outlet, inlet = self._take_port(left, right), self._take_port(right, left)
         if outlet.is_inlet == inlet.is_inlet:
-            kind = "inlets" if inlet.is_inlet else "outlets"
-            raise InputError(f"Both are {kind}. Connect an outlet to an inlet.")
+            both = "inlets" if inlet.is_inlet else "outlets"
+            raise InputError(f"Both are {both}. Connect an outlet to an inlet.")
         if outlet.is_inlet:
             raise InputError("A connection goes from an outlet to an inlet, so swap the two.")
         is_moist = ["forward.X_w" in port.members for port in (outlet, inlet)]
@@ -249,9 +288,15 @@ class Wiring:
             port.medium or ("moist air" if moist else "a fluid without X_w")
             for port, moist in zip((outlet, inlet), is_moist, strict=True)
         ]
-        if is_moist[0] != is_moist[1] or (outlet.medium and inlet.medium and media[0] != media[1]):
+        differ = (
+            outlet.declared
+            and inlet.declared
+            and not outlet.declared.carries_same_as(inlet.declared)
+        )
+        if is_moist[0] != is_moist[1] or differ:
+            other = f"another {media[1]}" if media[0] == media[1] else media[1]
             raise InputError(
-                f"{left} carries {media[0]}, and {right} {media[1]}. Take parts of one medium, or "
+                f"{left} carries {media[0]}, and {right} {other}. Take parts of one medium, or "
                 "put a heat exchanger between them."
             )
         # `p` and `backward` are optional: an input that has no counterpart stays open.
@@ -274,12 +319,6 @@ class Wiring:
             else:
                 self.expose_output(f"{inner}.{member}", f"{name}.{member}")
         self.ports[name] = port
-
-
-def nearest(name: str, known: Iterable[str]) -> str:
-    names = list(known)
-    same_letters = [x for x in names if x.lower() == name.lower()]
-    return next(iter(same_letters or difflib.get_close_matches(name, names, 1, 0.0)), "")
 
 
 def _value(name: str, signal: Signal, value: Any) -> Any:

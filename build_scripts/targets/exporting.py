@@ -102,10 +102,15 @@ def _prove(path: Path, blueprint: Blueprint, kind: str, binaries: list[str]) -> 
                 # The same Python has just run here, so the archive is likely to lack something.
                 advice = f" {_DATA_FILES}" if kind == "python" else ""
                 raise FmuError(f"{title} fails in {interface}: {error}{advice}") from error
-            for v in blueprint.outputs:
+            for v in blueprint.block.all_outputs:
                 expected = stored.outputs[v.name]
-                distance, scale = np.abs(outputs[v.name] - expected), np.abs(expected) + v.nominal
-                for row in np.flatnonzero(~(distance <= bands[v.name] + AGREEMENT * scale)):
+                distance, scale = (
+                    np.abs(outputs[v.name] - expected),
+                    np.abs(expected) + blueprint.nominals[v.name],
+                )
+                is_off = ~(distance <= bands[v.name] + AGREEMENT * scale)
+                if is_off.any():
+                    row = is_off.argmax()
                     raise FmuError(
                         f"{title} gives {v.name} = {outputs[v.name][row]} in {interface} at "
                         f"{time[row]:g} s with {samples[row].inputs}, but its equations give "

@@ -42,14 +42,18 @@ class Fluid:
         self.name, self.medium_class = name, medium_class
         self.example = medium_class.example()
         self.is_air = self.example.nXi > 0
+        side = ", on side 2" if suffix else ""
         self.parameters = {
-            key: v.but(name=key + suffix, description=v.description + ", on side 2" * bool(suffix))
+            key: v.but(name=key + suffix, description=v.description + side)
             for key, v in medium_parameters(self.example).items()
         }
         self._limits = {"min": self.parameters["T_min"], "max": self.parameters["T_max"]}
         self.T = q.T.but(start=self.example.T_default, **self._limits)
         self.p = q.p.but(start=self.example.p_default)
         self._make_medium = medium_factory(medium_class)
+
+    def if_air(self, *variables: Quantity) -> tuple[Quantity, ...]:
+        return variables if self.is_air else ()
 
     def medium(self, knowns: Values) -> Any:
         return self._make_medium({key: knowns[v.name] for key, v in self.parameters.items()})
@@ -73,7 +77,10 @@ class Fluid:
         states: Sequence[Quantity] = (),
         outputs: Sequence[Quantity] = (),
     ) -> Block:
-        """The block `<name>_<component>`, whose equations get the medium and all known values."""
+        """The block `<name>_<component>`, whose equations get the medium and all known values.
+
+        Give a variable that joins a released component its `added_in`, and no other moves.
+        """
         declared = self.ports(*ports)
         return Block(
             name=f"{self.name}_{component}",

@@ -43,7 +43,7 @@ def source(fluid: Fluid) -> Block:
         "Source of a given flow and state",
         ["outlet"],
         equations,
-        inputs=[_m_flow, fluid.p, fluid.T, *[phi] * fluid.is_air],
+        inputs=[_m_flow, fluid.p, fluid.T, *fluid.if_air(phi)],
     )
 
 

@@ -51,18 +51,18 @@ def volume(fluid: Fluid) -> Block:
             results |= {"der_X": rates[1], "phi": medium.relative_humidity(state)}
         return results
 
-    if_air = int(fluid.is_air)
+    heat_added = "Heat added, sensible plus latent" if fluid.is_air else "Heat added"
     return fluid.block(
         "volume",
         f"{'Room or duct' if fluid.is_air else 'Tank or pipe'}: an ideally mixed volume",
         _PORTS,
         equations,
-        states=[fluid.T, *[q.X.but(start=fluid.example.X_default[0])] * if_air],
+        states=[fluid.T, *fluid.if_air(q.X.but(start=fluid.example.X_default[0]))],
         inputs=[
-            heat_flow("Q_flow", "Heat added" + ", sensible plus latent" * if_air, start=0.0),
+            heat_flow("Q_flow", heat_added, start=0.0),
             # The minimum catches a value in °C.
             q.T.but(name="T_amb", description="Temperature beyond UA", start=293.15, min=150.0),
-            *[water_flow("mWat_flow", "Water added, with no enthalpy", start=0.0)] * if_air,
+            *fluid.if_air(water_flow("mWat_flow", "Water added, with no enthalpy", start=0.0)),
         ],
         parameters=[
             Quantity("V", "m3", "Volume", start=1.0, min=0.0),
@@ -70,7 +70,7 @@ def volume(fluid: Fluid) -> Block:
             Quantity("UA", "W/K", "Conductance to T_amb", start=0.0, nominal=10.0, min=0.0),
             fluid.p.but(name="p_start", description="Pressure at which the mass is taken"),
         ],
-        outputs=[q.phi] * if_air,
+        outputs=fluid.if_air(q.phi),
     )
 
 

@@ -11,20 +11,19 @@ from media.ops import Real, fabs, is_symbolic
 from media.ops.ieee import applied_as_in_c
 from media.quantities import Quantity
 
-from .names import Members, prefixes
+from .names import Members, did_you_mean, prefixes
 from .ports import Port
-from .problems import declaration_problems, result_problems
+from .problems import BlockError as BlockError
+from .problems import Declared, declaration_problems, refuse, result_problems
+from .table import TIME as TIME
+from .table import Entry, Role, Table, limits
 
-TIME = "time"
 NOT_FINITE = "is not a finite number"
-
-
-class BlockError(ValueError):
-    """A block is declared wrongly."""
+_ORDER_OF_CHECKS = {Role.PARAMETER: 0, Role.START: 1}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Block:
+class Block(Declared):
     """Equations, with all that an FMU says about their variables.
 
     `equations` takes the inputs, parameters and states as keywords, and returns the outputs by
@@ -44,45 +43,48 @@ class Block:
     equations: Callable[..., Mapping[str, Real]]
 
     def __post_init__(self) -> None:
-        for problem in declaration_problems(self):
-            raise BlockError(f"Block {self.name!r}: {problem}.")
-
-    # What is implied comes first, so that a declared group can grow at its end.
+        refuse(declaration_problems(self), f"Block {self.name!r}")
 
     @cached_property
+    def table(self) -> Table:
+        """Every variable, with its role and its value reference."""
+        time = Quantity(TIME, "s", "Simulation time", start=0.0)
+        return Table(
+            {
+                Role.INPUT: _overridden([v for x in self.ports for v in x.inputs], self.inputs),
+                Role.PARAMETER: self.parameters,
+                Role.STATE: self.states,
+                Role.OUTPUT: _overridden([v for x in self.ports for v in x.outputs], self.outputs),
+                Role.TIME: [time] if self.uses_time else [],
+            }
+        )
+
+    @property
     def all_inputs(self) -> tuple[Quantity, ...]:
         """The ports' inputs, then the declared ones."""
-        return _overridden([v for port in self.ports for v in port.inputs], self.inputs)
+        return _quantities(self.table.with_causality("input"))
 
-    @cached_property
+    @property
     def all_parameters(self) -> tuple[Quantity, ...]:
         """Each state's `<name>_start`, then the declared parameters."""
-        starts = (
-            x.but(name=f"{x.name}_start", description=f"{x.description or x.name}, at the start")
-            for x in self.states
-        )
-        return (*starts, *self.parameters)
+        return _quantities(self.table.with_causality("parameter"))
 
-    @cached_property
+    @property
     def all_outputs(self) -> tuple[Quantity, ...]:
         """The states, the ports' outputs, then the declared ones."""
-        of_ports = [v for port in self.ports for v in port.outputs]
-        return (*self.states, *_overridden(of_ports, self.outputs))
+        return _quantities(self.table.with_causality("output"))
 
     @cached_property
     def rates(self) -> tuple[Quantity, ...]:
         """Each state's `der_<name>`."""
-        return tuple(
-            Quantity(f"der_{x.name}", _per_second(x.unit), f"Rate of {x.name}", difference=True)
-            for x in self.states
-        )
+        return _quantities(self.table.of(Role.RATE))
 
     @cached_property
     def results(self) -> tuple[Quantity, ...]:
         """All outputs, then the rates."""
-        return (*self.all_outputs, *self.rates)
+        return _quantities(self.table.results)
 
-    @cached_property
+    @property
     def knowns(self) -> tuple[Quantity, ...]:
         """All inputs, then all parameters."""
         return (*self.all_inputs, *self.all_parameters)
@@ -90,30 +92,22 @@ class Block:
     @cached_property
     def arguments(self) -> tuple[Quantity, ...]:
         """All that the results depend on: the knowns, the states, and the time if it is used."""
-        time = Quantity(TIME, "s", "Simulation time", start=0.0)
-        return (*self.knowns, *self.states, *[time] * self.uses_time)
+        return _quantities(self.table.arguments)
 
     @cached_property
     def uses_time(self) -> bool:
+        """Whether the equations name the argument `time`."""
         return TIME in self._signature[0]
 
-    @cached_property
+    @property
     def reference_stride(self) -> int:
-        """Inputs count from once this number, parameters from twice, outputs and rates further.
+        """Inputs count from once this number, parameters from twice, outputs and rates further."""
+        return self.table.stride
 
-        So a group can grow without moving the others. FMI 3 gives 0 to time.
-        """
-        most = max(map(len, (self.all_inputs, self.all_parameters, self.all_outputs)))
-        return max(1000, int(10 ** len(str(most - 1))))
-
-    @cached_property
+    @property
     def value_references(self) -> dict[str, int]:
-        groups = (self.all_inputs, self.all_parameters, self.all_outputs, self.rates)
-        return {
-            v.name: number * self.reference_stride + i
-            for number, group in enumerate(groups, 1)
-            for i, v in enumerate(group)
-        }
+        """The number that each variable has in an FMU."""
+        return {x.name: x.reference for x in self.table if x.role is not Role.TIME}
 
     def start_values(self) -> dict[str, float]:
         """The start of each of the `arguments`."""
@@ -149,8 +143,7 @@ class Block:
     def output_values(self, knowns: Mapping[str, Real]) -> list[Real]:
         """The `results` of `evaluate`, in order."""
         results = self.evaluate(knowns)
-        for problem in result_problems(self, knowns, results):
-            raise BlockError(problem)
+        refuse(result_problems(self.table, knowns, results))
         values = {v.name: results[v.name] for v in self.results}
         for name, value in values.items():
             is_number = isinstance(value, int | float | complex)
@@ -162,9 +155,10 @@ class Block:
         """The outputs and rates, as an FMU gives them. What is left out keeps its start."""
         knowns = self.start_values()
         if unknown := sorted(values.keys() - knowns.keys()):
-            raise TypeError(f"{self.name} has no input or parameter {unknown[0]!r}.")
+            hint = did_you_mean(unknown[0], knowns)
+            raise TypeError(f"{self.name} has no input or parameter {unknown[0]!r}.{hint}")
         knowns |= {name: float(x) for name, x in values.items()}
-        knowns |= {x.name: knowns[f"{x.name}_start"] for x in self.states if x.name not in values}
+        knowns |= {name: knowns[x] for name, x in self.table.starts.items() if name not in values}
         results = self.output_values(knowns)
         if any(map(is_symbolic, results)):
             raise BlockError("The equations gave a symbol for numbers: keep nothing between calls.")
@@ -202,31 +196,23 @@ class Block:
 
     @cached_property
     def _ranges(self) -> list[tuple[str, str, Real, Real]]:
-        def limit(declared: float | Quantity | None, default: float) -> float | str:
-            if isinstance(declared, Quantity):
-                return declared.name
-            return default if declared is None else float(declared)
-
-        # Declared parameters come first, since they can be the limits of the others.
-        starts = self.all_parameters[: len(self.states)]
-        ordered = (*self.parameters, *starts, *self.all_inputs, *self.states)
-        return [(v.name, v.unit, limit(v.min, -LARGEST), limit(v.max, LARGEST)) for v in ordered]
+        """A limit is a number, or the name of a parameter. Those are checked first."""
+        entries = sorted(self.table.arguments, key=lambda x: _ORDER_OF_CHECKS.get(x.role, 2))
+        names = {v.name: v.name for v in self.parameters}
+        checked = (x.quantity for x in entries if x.role is not Role.TIME)
+        return [(v.name, v.unit, *limits(v, names)) for v in checked]
 
 
 def finite_output(output: Quantity, value: Real) -> float:
+    """The value as a float. Raises `StateError` if it is not finite."""
     value = math.nan if isinstance(value, complex) else value  # as pow gives it in C
     reject(not math.isfinite(value), output.name, value, output.unit, NOT_FINITE, 0.0)
     return float(value)
 
 
-def is_switch(variable: Quantity) -> bool:
-    return isinstance(variable.start, bool)
+def _quantities(entries: Sequence[Entry]) -> tuple[Quantity, ...]:
+    return tuple(entry.quantity for entry in entries)
 
 
 def _overridden(implied: Sequence[Quantity], declared: Sequence[Quantity]) -> tuple[Quantity, ...]:
     return tuple({v.name: v for v in (*implied, *declared)}.values())
-
-
-def _per_second(unit: str) -> str:
-    numerator, _, denominator = {"degC": "K", "degF": "degR"}.get(unit, unit).partition("/")
-    return f"{numerator}/({denominator.strip('()')}.s)" if denominator else f"{numerator}/s"

@@ -7,7 +7,8 @@ from media.ops import Real
 from media.quantities import Quantity, T_min
 
 from .block import Block, BlockError
-from .problems import result_problems
+from .problems import refuse, result_problems
+from .table import Role
 from .units import convert
 
 _COLDEST = 100.0  # K; a smaller value is most likely a temperature difference
@@ -20,7 +21,7 @@ def in_celsius_and_percent(block: Block) -> Block:
         variable.name: (variable.unit, _new_unit(block, variable, at_start[variable.name]))
         for variable in (*block.knowns, *block.all_outputs)
     }
-    outputs = block.all_outputs[len(block.states) :]
+    outputs = [entry.quantity for entry in block.table.of(Role.OUTPUT)]
 
     def redeclare(variable: Quantity) -> Quantity:
         old, new = units[variable.name]
@@ -47,11 +48,10 @@ def in_celsius_and_percent(block: Block) -> Block:
             for name, x in knowns.items()
         }
         results = block.apply(original)
-        for problem in result_problems(block, original, results):
-            raise BlockError(problem)
+        refuse(result_problems(block.table, original, results))
         rates = {
-            rate.name: convert(results[rate.name], *units[x.name], difference=True)
-            for x, rate in zip(block.states, block.rates, strict=True)
+            rate.name: convert(results[rate.name], *units[rate.owner], difference=True)
+            for rate in block.table.of(Role.RATE)
         }
         return rates | {v.name: convert(results[v.name], *units[v.name]) for v in outputs}
 

@@ -1,7 +1,7 @@
 """FMI's structured names, such as `inlet.forward.T` or `fluPor[1].m_flow`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from media.ops import Real
@@ -23,6 +23,15 @@ def is_valid(name: str) -> bool:
 def prefixes(name: str) -> list[str]:
     """What a name is a member of, outermost first: `a` and `a[1]` for `a[1].b`."""
     return [name[: match.start()] for match in re.finditer(r"[.\[]", name)]
+
+
+def did_you_mean(name: str, known: Iterable[str], prefix: str = "", cutoff: float = 0.0) -> str:
+    """A sentence with the nearest of the known names, after a space. Empty if there are none."""
+    from difflib import get_close_matches
+
+    by_letters = {one.lower(): one for one in reversed(list(known))}
+    nearest = get_close_matches(name.lower(), by_letters, n=1, cutoff=cutoff)
+    return f" Did you mean {prefix}{by_letters[nearest[0]]}?" if nearest else ""
 
 
 class Members:

@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import KW_ONLY, dataclass
+from functools import cache
 from typing import Any
 
-from media import Medium
+from media import Medium, TabulatedLiquid
 from media import quantities as q
+from media.limits import quietly
 from media.ops import Real
 from media.quantities import Quantity
 
@@ -29,12 +31,18 @@ class Port:
         """The name of the medium's class."""
         return (self.medium if isinstance(self.medium, type) else type(self.medium)).__name__
 
+    def carries_same_as(self, other: "Port") -> bool:
+        """Whether the two media have the same properties, whatever their names."""
+        return _fingerprint(self.medium) == _fingerprint(other.medium)
+
     @property
     def inputs(self) -> list[Quantity]:
+        """The members that come into the block."""
         return self._downstream() if isinstance(self, Inlet) else self._upstream()
 
     @property
     def outputs(self) -> list[Quantity]:
+        """The members that the block gives."""
         variables = self._upstream() if isinstance(self, Inlet) else self._downstream()
         return [variable.but(start=None) for variable in variables]
 
@@ -42,7 +50,7 @@ class Port:
         m_flow = Quantity(
             "m_flow", "kg/s", "Mass flow from outlet to inlet", start=0.0, nominal=1.0
         )
-        pressure = [q.p.but(start=self.medium.p_default)] * self.p
+        pressure = [q.p.but(start=self.medium.p_default)] if self.p else []
         own = [v.but(name=f"{self.name}.{v.name}") for v in (m_flow, *pressure)]
         return [*own, *self._carried("forward", "positive")]
 
@@ -68,6 +76,24 @@ class Inlet(Port):
 
 class Outlet(Port):
     """A port with the outputs `m_flow`, `p` and `forward.*`, and the inputs `backward.*`."""
+
+
+@cache
+def _fingerprint(medium: Medium[Any] | type[Medium[Any]]) -> object:
+    """Without the medium's parameters, which each part has for itself."""
+    cls = medium if isinstance(medium, type) else type(medium)
+    try:
+        fluid = medium if isinstance(medium, TabulatedLiquid) else cls.example()
+    except TypeError:  # it takes arguments, and has no example
+        return cls.__name__
+    if isinstance(fluid, TabulatedLiquid):
+        return fluid.columns
+    with quietly():
+        low, high = fluid.temperature_range(fluid.set_state_pTX(cls.p_default, fluid.T_default))
+        ends = max(low + 0.1, fluid.T_default - 10.0), min(high - 0.1, fluid.T_default + 50.0)
+        states = [fluid.set_state_pTX(cls.p_default, T) for T in ends]
+    functions = (fluid.density, fluid.specific_enthalpy, fluid.dynamic_viscosity)
+    return [function(state) for function in functions for state in states]
 
 
 def is_port_member(name: str) -> bool:

@@ -1,10 +1,11 @@
-"""What can be wrong with a block's declaration, or with what its equations return."""
+"""What can be wrong with a declaration, or with what a block's equations return."""
 
 import keyword
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields
+from typing import TYPE_CHECKING, Self
 
 from media import Medium
 from media.ops import Real
@@ -12,12 +13,41 @@ from media.quantities import Quantity
 
 from . import names
 from .ports import Port
+from .table import TIME, Entry, Role, Table
 from .units import UnitError, parse_unit
+
+if TYPE_CHECKING:
+    from .block import Block
 
 MOST_STATES = 1000
 
 
-def declaration_problems(block: Any) -> Iterator[str]:
+class BlockError(ValueError):
+    """A block or a system is declared wrongly."""
+
+
+class _KeywordError(BlockError, TypeError):
+    """Python's own error for this is a `TypeError`."""
+
+
+class Declared:
+    """A dataclass that answers a misspelt keyword with the nearest one."""
+
+    def __new__(cls, *_: object, **keywords: object) -> Self:
+        known = [field.name for field in fields(cls)]  # type: ignore[arg-type]
+        if wrong := [keyword for keyword in keywords if keyword not in known]:
+            hint = names.did_you_mean(wrong[0], known)
+            raise _KeywordError(f"{cls.__name__} has no argument {wrong[0]!r}.{hint}")
+        return super().__new__(cls)
+
+
+def refuse(problems: Iterable[str], subject: str = "") -> None:
+    """Raise the first of the problems, if there is any."""
+    if problem := next(iter(problems), None):
+        raise BlockError(f"{subject}: {problem}." if subject else problem)
+
+
+def declaration_problems(block: "Block") -> Iterator[str]:
     """Each problem takes for granted that there is none before it."""
     variables = [*block.inputs, *block.parameters, *block.states, *block.outputs]
     if not names.is_plain(block.name):
@@ -40,21 +70,17 @@ def declaration_problems(block: Any) -> Iterator[str]:
         if names.NOT_IN_XML.search(text):
             yield f"the description {text!r} holds a control character, which XML cannot carry"
     yield from _clashes(block, variables)
-    parameters = {v.name: v for v in block.parameters}
-    groups = {"input": block.all_inputs, "parameter": block.parameters, "state": block.states}
-    for role, group in (groups | {"output": block.all_outputs[len(block.states) :]}).items():
-        for v in group:
-            yield from (f"{v.name!r} {fault}" for fault in _variable_problems(v, role, parameters))
+    for entry in block.table.of(Role.INPUT, Role.PARAMETER, Role.STATE, Role.OUTPUT):
+        yield from (f"{entry.name!r} {fault}" for fault in _variable_problems(entry, block.table))
 
 
-def result_problems(block: Any, knowns: Mapping[str, Real], results: object) -> Iterator[str]:
+def result_problems(table: Table, knowns: Mapping[str, Real], results: object) -> Iterator[str]:
     if not isinstance(results, Mapping):
         yield "The equations must return a dict of the outputs by name."
-    elif block.states:
-        declared = {v.name for v in block.results}
-        missing = [rate.name for rate in block.rates if rate.name not in results]
+    elif table.starts:
+        missing = [rate.name for rate in table.of(Role.RATE) if rate.name not in results]
         for name in results:
-            if str(name).startswith("der_") and name not in declared:
+            if str(name).startswith("der_") and name not in table:
                 fix = f"Rename it to {missing[0]}" if missing else "Remove it"
                 yield (
                     f"The equations return {name}, but {name[4:]} is no state. {fix}, or add "
@@ -62,7 +88,7 @@ def result_problems(block: Any, knowns: Mapping[str, Real], results: object) -> 
                 )
         for name in missing:
             yield f'The equations give the state {name[4:]} no rate. Return it as "{name}".'
-        for state in block.states:
+        for state in table.of(Role.STATE):
             if results[state.name] is not knowns[state.name]:
                 yield (
                     f"The equations return the state {state.name}, which only the solver sets. "
@@ -70,23 +96,23 @@ def result_problems(block: Any, knowns: Mapping[str, Real], results: object) -> 
                 )
 
 
-def _clashes(block: Any, variables: list[Quantity]) -> Iterator[str]:
+def _clashes(block: "Block", variables: list[Quantity]) -> Iterator[str]:
     counts = Counter(v.name for v in variables)
-    for state in block.states:
-        if counts[state.name] > 1:
+    for entry in block.table:
+        if entry.role is Role.STATE and counts[entry.name] > 1:
             yield (
-                f"the state {state.name!r} is declared twice. A state is an output already, so "
+                f"the state {entry.name!r} is declared twice. A state is an output already, so "
                 "remove or rename the other variable"
             )
-        for name, role in ((f"{state.name}_start", "start"), (f"der_{state.name}", "rate")):
-            if name in counts:
-                yield (
-                    f"{name!r} is the {role} of the state {state.name!r}, and exists already. "
-                    "Remove or rename that variable"
-                )
+    for entry in block.table:
+        if entry.owner and entry.name in counts:
+            yield (
+                f"{entry.name!r} is the {entry.role.title} of the state {entry.owner!r}, and "
+                "exists already. Remove or rename that variable"
+            )
     counts.update(port.name for port in block.ports)
     yield from (f"{name!r} is declared twice" for name, count in counts.items() if count > 1)
-    every = Counter(v.name for v in (*block.knowns, *block.all_outputs))
+    every = Counter(x.name for x in block.table.with_causality("input", "parameter", "output"))
     for name, count in every.items():
         if count > 1:
             yield f"{name!r} belongs to a port, where it goes the other way. Remove it"
@@ -95,23 +121,24 @@ def _clashes(block: Any, variables: list[Quantity]) -> Iterator[str]:
                 yield f"{outer!r} cannot be a variable and also have the member {name!r}"
 
 
-def _variable_problems(v: Quantity, role: str, parameters: dict[str, Quantity]) -> Iterator[str]:
+def _variable_problems(entry: Entry, table: Table) -> Iterator[str]:
+    v = entry.quantity
     outermost = [*names.prefixes(v.name), v.name][0]
-    if not names.is_valid(v.name) or keyword.iskeyword(v.name) or outermost == "time":
+    if not names.is_valid(v.name) or keyword.iskeyword(v.name) or outermost == TIME:
         yield "is not a valid name: use letters, digits and underscores, and not 'time'"
     try:
         if parse_unit(v.unit).exponents != parse_unit(v.display_unit or v.unit).exponents:
             yield f"cannot be shown in '{v.display_unit}', as it is in '{v.unit}'"
     except UnitError as error:
         yield f"has a bad unit. {str(error).rstrip('.')}"
-    if role != "output" and not _is_finite(v.start):
+    if entry.role.is_argument and not _is_finite(v.start):
         yield "needs a start value, such as start=1.0"
-    if isinstance(v.start, bool) and role != "parameter":
-        yield "starts at True or False, but only a parameter can be a switch"
+    if entry.is_boolean and entry.role is not Role.PARAMETER:
+        yield "starts at True or False, but only a parameter can be a Boolean"
     if v.nominal is not None and not (_is_finite(v.nominal) and v.nominal > 0):
         yield "needs a positive nominal value"
     for limit in (v.min, v.max):
-        if isinstance(limit, Quantity) and limit != parameters.get(limit.name):
+        if isinstance(limit, Quantity) and not _is_parameter(limit, table):
             yield f"is limited by {limit.name!r}, which is not one of the parameters"
         if isinstance(limit, Quantity) and limit.unit != v.unit:
             yield (
@@ -120,6 +147,10 @@ def _variable_problems(v: Quantity, role: str, parameters: dict[str, Quantity]) 
             )
         if not (limit is None or isinstance(limit, Quantity) or _is_finite(limit)):
             yield "has a limit that is not a finite number; leave it out instead"
+
+
+def _is_parameter(v: Quantity, table: Table) -> bool:
+    return v.name in table and table[v.name].role is Role.PARAMETER and table[v.name].quantity == v
 
 
 def _is_medium(medium: object) -> bool:

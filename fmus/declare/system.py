@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import names
-from .block import Block, BlockError
+from .block import Block
+from .problems import Declared, refuse
 
 
 def _folder_of_caller() -> Path:
@@ -16,7 +17,7 @@ def _folder_of_caller() -> Path:
 
 
 @dataclass(frozen=True, kw_only=True)
-class System:
+class System(Declared):
     """Parts that are connected, to be built into one FMU or run together.
 
     A part is a block's name, a `Block`, a `System`, `FILE.py:NAME`, or the path of an FMU.
@@ -36,8 +37,7 @@ class System:
     """Where the paths of parts start: the folder of the declaring file."""
 
     def __post_init__(self) -> None:
-        for problem in self._problems():
-            raise BlockError(f"System {self.name!r}: {problem}.")
+        refuse(self._problems(), f"System {self.name!r}")
 
     def _problems(self) -> Iterator[str]:
         """Faults of form. What needs the parts' variables is checked when they are wired."""

@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 
 from pythonfmu.fmi2slave import Fmi2Slave
 
-from media.limits import LARGEST, Check, StateError, listener
-from media.quantities import Quantity
+from media.limits import Check, StateError, listener
 
-from ..declare.block import TIME, Block, finite_output, is_switch
+from ..declare.block import Block, finite_output
+from ..declare.table import TIME, Role, limits
 from . import method, voice, wording
 from .solver import Dynamics, Solver, SolverError, Vector
 
@@ -55,12 +55,12 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
         super().__init__(**kwargs)
         self.block, self.fingerprint, self.launcher = block, fingerprint, launcher
         self.dynamics, self.binary_logger = dynamics, kwargs.get("logger")
-        references = block.value_references
-        self.reals = {references[v.name]: v.name for v in block.knowns if not is_switch(v)}
-        self.switches = {references[v.name]: v.name for v in block.knowns if is_switch(v)}
-        self.outputs = {references[v.name]: v for v in block.results}
-        self.inputs = {v.name for v in block.all_inputs}
-        self.starts = {f"{x.name}_start": x.name for x in block.states}
+        knowns = block.table.with_causality("input", "parameter")
+        self.reals = {x.reference: x.name for x in knowns if not x.is_boolean}
+        self.booleans = {x.reference: x.name for x in knowns if x.is_boolean}
+        self.outputs = {x.reference: x.quantity for x in block.table.results}
+        self.inputs = {x.name for x in block.table.of(Role.INPUT)}
+        self.starts = {x.name: x.owner for x in block.table.of(Role.START)}
         self.memory = Memory(block.start_values(), block.start_values(), [0.0] * len(block.states))
         self.results: Mapping[str, float] | None = None
         self.kept: Values | None = None
@@ -110,7 +110,7 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
         self._set("fmi2SetReal", self.reals, vrs, values)
 
     def set_boolean(self, vrs: list[int], values: list[bool]) -> None:
-        self._set("fmi2SetBoolean", self.switches, vrs, [float(value) for value in values])
+        self._set("fmi2SetBoolean", self.booleans, vrs, [float(value) for value in values])
 
     def get_real(self, vrs: list[int]) -> list[float]:
         values = []
@@ -129,7 +129,7 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
 
     def get_boolean(self, vrs: list[int]) -> list[bool]:
         values = self.memory.values
-        return [bool(values[self._name("fmi2GetBoolean", self.switches, vr)]) for vr in vrs]
+        return [bool(values[self._name("fmi2GetBoolean", self.booleans, vr)]) for vr in vrs]
 
     def get_integer(self, vrs: list[int], *_: Any) -> list[Any]:
         return [self._name("An integer or string call", {}, vr) for vr in vrs]
@@ -248,14 +248,9 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
                 check = _check_of(error)
                 raise SolverError(check.statement() if check else _describe(error)) from None
 
-        def limit(declared: float | Quantity | None, default: float) -> float:
-            if isinstance(declared, Quantity):
-                return values[declared.name]
-            return default if declared is None else float(declared)
-
-        limits = [(limit(x.min, -LARGEST), limit(x.max, LARGEST)) for x in block.states]
+        ranges = [limits(state, values) for state in block.states]
         knowns = [values[v.name] for v in block.knowns]
-        solver = Solver(dynamics, rates_of, knowns, limits, memory.tolerance)
+        solver = Solver(dynamics, rates_of, knowns, ranges, memory.tolerance)
         y = [values[x] + over for x, over in zip(dynamics.names, memory.overshoot, strict=True)]
         token = listener.set(lambda _: None)
         try:

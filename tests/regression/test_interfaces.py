@@ -1,6 +1,7 @@
 """Models that use a block rely on its variables, so interfaces.txt pins them.
 
-pytest --update-fmu-references pins what was added. It never accepts a removal or a change.
+pytest --update-fmu-references pins what was added. It never accepts a removal or a change:
+give a new variable of a released block its `added_in`, and no other moves.
 """
 
 import textwrap
@@ -9,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from build_scripts import testing
+from fmus.block import is_switch
 from fmus.catalogue import blocks
-from fmus.declare.block import is_switch
 
 PINS = Path(__file__).parent / "interfaces.txt"
 LEGEND = "# Each variable is name:value reference[unit], and Real unless it says Boolean.\n"

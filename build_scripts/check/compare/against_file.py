@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...host import Archive, Model
+from ...host import Model
 from ...host.columns import by_column, time_slack
 from ...rows.feed import rows_until
 from ...support.phrases import listed
@@ -14,15 +14,9 @@ from ..reference.csv_file import ReferenceFile, read_reference
 from ..reference.pairing import pairings
 from ..reference.ranges import coverage
 from ..reference.stimuli import read_input_file, stimulus_notes, with_settings
-from ..reference.stored import stored_accuracy
+from ..reference.stored import added_since, stored_accuracy
 from ..reference.tables import BadReference, Reference, Stimulus
 from .replaying import Replayer
-
-# The outputs that blocks have gained since version 0.1.0, whose references therefore lack them.
-_GAINED = {
-    f"Air_{inputs}": ["phi_liquid", "T_wet_ice"]
-    for inputs in ("pTX", "phX", "psX", "dTX", "pTW", "pTphi", "pTTdew", "pTTwet")
-}
 
 
 def against_file(
@@ -66,14 +60,11 @@ def _unmatched_columns(
 ) -> Iterator[Event]:
     outputs, expected = by_column(model.variables("output")), file.reference.expected
     absent = [name for name in outputs if name not in expected]
-    is_ours = isinstance(model, Archive) and model.is_ours
-    gained = _GAINED.get(model.description.modelName, []) if is_ours and not is_stored else []
-    # A reference that has some of them is no older than they are, and has lost the others.
-    if gained and set(gained) <= set(absent):
+    if gained := [] if is_stored else added_since(model, set(expected)):
         absent = [name for name in absent if name not in gained]
         yield Note(
-            f"{step} lacks {' and '.join(gained)}, which were added after mediafmu 0.1.0. They are "
-            "not compared until you store the reference anew."
+            f"{step} lacks {' and '.join(gained)}, which a later release of mediafmu added. They "
+            "are not compared until you store the reference anew."
         )
     problems = [
         f"{text} {listed(names)}."

@@ -1,12 +1,15 @@
-"""Finds the results that an archive lists in its FMI-LS-REF manifest."""
+"""The results that an archive lists in its FMI-LS-REF manifest, and what ours say about them."""
 
 import json
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from xml.etree import ElementTree
 
+from fmus.declare.table import version_number
+from media.quantities import T_wet_ice, phi_liquid
+
 from ...host import Archive, Model
-from ...support.kinds import ACCURACY_FILE
+from ...support.kinds import ACCURACY_FILE, ADDITIONS_FILE
 from .tables import Accuracy, BadReference
 
 MANIFEST = "extra/org.fmi-standard.fmi-ls-ref/fmi-ls-manifest.xml"
@@ -44,3 +47,20 @@ def stored_accuracy(archive: Model) -> Accuracy | None:
         return Accuracy(float(promised["tolerance"]), bands)
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise BadReference(f"{ACCURACY_FILE} is damaged: {error}.") from error
+
+
+def added_since(archive: Model, columns: set[str]) -> list[str]:
+    """The outputs of the releases that are too new for a reference with these columns."""
+    if not isinstance(archive, Archive):
+        return []
+    if archive.our_version == "0.1.0":  # which did not list them yet
+        added = {x.name: x.added_in for x in (phi_liquid, T_wet_ice)}
+    else:
+        try:
+            added = dict(json.loads((archive.folder / ADDITIONS_FILE).read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return []
+    versions = {v.name: added[v.name] for v in archive.variables("output") if v.name in added}
+    # A reference that has one of a release's outputs is no older, and has lost the others.
+    known = max((version_number(x) for name, x in versions.items() if name in columns), default=())
+    return [name for name, version in versions.items() if version_number(version) > known]

@@ -1,87 +1,141 @@
-"""CasADi expressions as a plain list of operations, in which nothing is computed twice."""
+"""Equations as a plain list of operations, in which nothing is computed twice."""
 
-from collections.abc import Container, Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Container, Iterable, Iterator
+from typing import NamedTuple
 
-import casadi
-
-_OPERATIONS = {getattr(casadi, n): n[3:].lower() for n in dir(casadi) if n.startswith("OP_")}
+from .operations import folded
 
 
 class Node(NamedTuple):
-    """An operation on earlier nodes, or a `known` (by its place) or a `constant` (by its repr)."""
+    """An operation on earlier nodes, or an `argument` (by its name) or a `constant` (by repr)."""
 
     operation: str
-    arguments: tuple[int, ...] = ()
+    operands: tuple[int, ...] = ()
     literal: str = ""
 
 
 class Graph:
-    """Nodes are numbered so that each comes after its arguments."""
+    """Nodes are numbered so that each comes after its operands."""
 
-    def __init__(self, knowns: Any) -> None:
-        self._knowns = knowns
-        self._numbers: dict[Node, int] = {}
+    def __init__(self) -> None:
         self.nodes: list[Node] = []
+        self.arguments: list[str] = []
         self.supports: list[int] = []
-        """For each node, a bit for each known that it depends on."""
+        """For each node, a bit for each of the `arguments` that it depends on."""
 
-    def add(self, column: Any) -> list[int]:
-        """Add a column of expressions of the knowns, and give their nodes."""
-        function = casadi.Function("graph", [self._knowns], [casadi.densify(column)])
-        registers: dict[int, int] = {}
-        results = [0] * column.numel()
-        for k in range(function.n_instructions()):
-            operation = _OPERATIONS[function.instruction_id(k)]
-            reads, writes = function.instruction_input(k), function.instruction_output(k)
-            if operation == "output":
-                results[writes[1]] = registers[reads[0]]
-                continue
-            if operation == "input":
-                node = Node("known", literal=str(reads[1]))
-            elif operation == "const":
-                node = Node("constant", literal=repr(function.instruction_constant(k)))
-            else:
-                node = self._as_choice(Node(operation, tuple(registers[r] for r in reads)))
-            registers[writes[0]] = self._number(node)
-        return results
+        self._numbers: dict[Node, int] = {}
+        self._values: dict[int, float] = {}
+        self.zero, self.one = self.constant(0.0), self.constant(1.0)
+
+    def argument(self, name: str) -> int:
+        return self.number(Node("argument", (), name))
+
+    def constant(self, value: float) -> int:
+        number = self.number(Node("constant", (), repr(float(value))))
+        self._values[number] = float(value)
+        return number
+
+    def value(self, number: int) -> float | None:
+        """That of a constant."""
+        return self._values.get(number)
+
+    def number(self, node: Node) -> int:
+        """Add a node just as it is, unless it is there already."""
+        if node not in self._numbers:
+            support = 0
+            if node.operation == "argument":
+                support = 1 << len(self.arguments)
+                self.arguments.append(node.literal)
+            for operand in node.operands:
+                support |= self.supports[operand]
+            self._numbers[node] = len(self.nodes)
+            self.nodes.append(node)
+            self.supports.append(support)
+        return self._numbers[node]
+
+    def make(self, operation: str, *operands: int, literal: str = "") -> int:
+        """Add an operation, or what it simplifies to."""
+        values = [self._values.get(operand) for operand in operands]
+        a, b, x, y = operands[0], operands[-1], values[0], values[-1]
+        if operation == "choice" and x is not None:
+            return operands[1] if x else b
+        if operation == "if_else_zero" and (x is not None or y == 0.0):
+            return b if x else self.zero
+        if operation == "choice" and operands[1] == b == self.zero:
+            return b
+        if None not in values:
+            return self.constant(folded(operation, values))
+        if operation in ("mul", "scaled") and 0.0 in values:
+            return self.zero
+        if (operation, y) in (
+            ("add", 0.0),
+            ("sub", 0.0),
+            ("mul", 1.0),
+            ("scaled", 1.0),
+            ("div", 1.0),
+        ):
+            return a
+        if (operation, x) in (("add", 0.0), ("mul", 1.0), ("scaled", 1.0)):
+            return b
+        if operation == "sub" and a == b and self.nodes[a].operation == "argument":
+            return self.zero
+        return self.number(Node(operation, operands, literal))
+
+    def include(
+        self,
+        other: "Graph",
+        roots: Iterable[int],
+        argument: Callable[[str], int],
+        copies: dict[int, int] | None = None,
+    ) -> list[int]:
+        """Copy nodes of another graph, or of this one, with other nodes for their arguments.
+
+        `copies` has the nodes that need no copying, each with its counterpart, and gains the rest.
+        """
+        roots, done = list(roots), {} if copies is None else copies
+
+        def copy_of(number: int) -> int:
+            if number not in done:
+                value, name = other.value(number), other.nodes[number].literal
+                done[number] = argument(name) if value is None else self.constant(value)
+            return done[number]
+
+        for number in other.cone(roots, done):
+            operation, operands, literal = other.nodes[number]
+            done[number] = self.make(operation, *map(copy_of, operands), literal=literal)
+        return list(map(copy_of, roots))
 
     def cone(self, roots: Iterable[int], available: Container[int] = ()) -> list[int]:
         """The operations that it takes to compute `roots` from those `available`, in order."""
         needed, pending = set(), list(roots)
         while pending:
             number = pending.pop()
-            if number not in needed and number not in available and self.nodes[number].arguments:
+            if number not in needed and number not in available and self.nodes[number].operands:
                 needed.add(number)
-                pending.extend(self.nodes[number].arguments)
+                pending.extend(self.nodes[number].operands)
         return sorted(needed)
 
-    def _as_choice(self, node: Node) -> Node:
-        """CasADi writes a choice as (c ? a : 0) + (!c ? b : 0); make it c ? a : b again."""
-        terms = [self.nodes[number] for number in node.arguments]
-        if node.operation == "add" and all(term.operation == "if_else_zero" for term in terms):
-            for yes, no in (terms, terms[::-1]):
-                if self.nodes[no.arguments[0]] == Node("not", yes.arguments[:1]):
-                    return Node("choice", (*yes.arguments, no.arguments[1]))
-        return node
+    def mask(self, names: Iterable[str]) -> int:
+        """The bits of these arguments in `supports`."""
+        return sum({self.supports[self.argument(name)] for name in names})
 
-    def _number(self, node: Node) -> int:
-        if node not in self._numbers:
-            self._numbers[node] = len(self.nodes)
-            self.nodes.append(node)
-            support = 1 << int(node.literal) if node.operation == "known" else 0
-            for argument in node.arguments:
-                support |= self.supports[argument]
-            self.supports.append(support)
-        return self._numbers[node]
+    def dependencies(self, number: int) -> list[str]:
+        return [self.arguments[place] for place in bits(self.supports[number])]
+
+    def steady(self, roots: list[int], moving: int) -> list[int]:
+        """The operations that `roots` build on, and that depend on no argument in `moving`."""
+        reads = set(roots)
+        for number in self.cone(roots):
+            if self.supports[number] & moving:
+                reads.update(self.nodes[number].operands)
+        return [
+            n for n in sorted(reads) if self.nodes[n].operands and not self.supports[n] & moving
+        ]
 
 
 def bits(mask: int) -> Iterator[int]:
     """The places of the bits that are set, lowest first."""
     while mask:
-        yield (lowest := mask & -mask).bit_length() - 1
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
         mask ^= lowest
-
-
-def column_of(expressions: Iterable[Any]) -> Any:
-    return casadi.vertcat(casadi.SX(0, 1), *map(casadi.SX, expressions))

@@ -7,6 +7,7 @@ from math import isclose
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from fmus.declare.names import did_you_mean
 from fmus.declare.units import Unit
 from media.quantities import Quantity
 
@@ -15,7 +16,7 @@ from ..fmu_parts import FmuPart
 from ..ordering import order_links
 from ..parts import Signal
 from ..scales import SAME, Scale
-from ..wiring import Exposed, Pin, Tap, Wiring, nearest
+from ..wiring import Exposed, Pin, Tap, Wiring
 from . import STRUCTURE
 from .bindings import Binding, bindings_of
 from .documents import (
@@ -147,11 +148,8 @@ class _Reader:
         """The variable behind a component's connector, which may add a unit that it lacks."""
         part = self.wiring.parts[pin.part]
         if pin not in self.of_pins or self.of_pins[pin].kind != declared.kind:
-            guess = nearest(pin.name, part.names(declared.kind))
-            raise InputError(
-                f"The connector {pin} is no {declared.kind} of {part.title}."
-                + f" Did you mean {guess}?" * bool(guess)
-            )
+            hint = did_you_mean(pin.name, part.names(declared.kind))
+            raise InputError(f"The connector {pin} is no {declared.kind} of {part.title}.{hint}")
         connector, actual, said = self.of_pins[pin], part.signals[pin.name], declared.signal
         if said and said.quantity.unit and not actual.quantity.unit:
             connector.signal = actual.with_unit_of(said)

@@ -9,10 +9,12 @@ from pathlib import Path
 
 import fmus
 import media
+from fmus.declare.table import TIME
 from fmus.launcher import CODE_FOLDER, MODEL_MODULE
 
 from ...compiler.blueprint import Blueprint
-from ...compiler.python_text import dynamics_statements
+from ...compiler.solving.dynamics import Dynamics
+from ...compiler.tracing.python_text import function_text
 from ...errors import InputError
 from ...support.kinds import FMI_VERSIONS, Platform
 from ..c.kernel import Kernel
@@ -92,13 +94,14 @@ def _c_sources(kernel: Kernel, kind: str, guid: str) -> Files:
 
 def _python_code(blueprint: Blueprint, guid: str) -> Files:
     user_code = blueprint.declaration.user_code
-    for package, line in user_code.foreign_imports.items() if user_code else ():
+    if user_code and user_code.foreign_imports:
+        package, line = next(iter(user_code.foreign_imports.items()))
         raise InputError(
             f"{line}: a Python FMU can import only the standard library, media and the files "
             f"beside your block, and not {package}. Use media.ops, or build only --kind fmi2 "
             "and --kind fmi3."
         )
-    solver = dynamics_statements(blueprint, blueprint.dynamics) if blueprint.dynamics else []
+    solver = _solver_statements(blueprint, blueprint.dynamics) if blueprint.dynamics else []
     code = {
         f"{MODEL_MODULE}.py": "\n".join([*blueprint.declaration.statements, *solver, ""]).encode()
     }
@@ -116,6 +119,19 @@ def _python_code(blueprint: Blueprint, guid: str) -> Files:
         f"resources/{entry}_launcher.py": code.pop("fmus/launcher.py"),
         **{f"resources/{CODE_FOLDER}/{path}": source for path, source in code.items()},
     }
+
+
+def _solver_statements(blueprint: Blueprint, dynamics: Dynamics) -> list[str]:
+    """Python code that leaves what the slave's solver needs in the variable `dynamics`."""
+    names = [*(v.name for v in blueprint.block.knowns), *dynamics.states, TIME]
+    places = {name: place for place, name in enumerate(names)}
+    nominals = [blueprint.nominals[name] for name in dynamics.states]
+    tables = (dynamics.states, nominals, dynamics.order, dynamics.rows, dynamics.columns)
+    return [
+        function_text(blueprint.trace.graph, "slopes", dynamics.slopes, places),
+        "from fmus.slave.solver import Dynamics",
+        f"dynamics = Dynamics({', '.join(map(repr, tables))}, slopes)",
+    ]
 
 
 def _text(path: Path) -> bytes:

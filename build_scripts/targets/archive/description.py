@@ -1,14 +1,16 @@
 """Writes `modelDescription.xml` for each version of FMI."""
 
+from collections.abc import Mapping
 from importlib.metadata import version
 from xml.etree.ElementTree import Element
 
-from fmus.declare.block import TIME
-from fmus.declare.units import BASE_UNITS, convert, parse_unit
+from fmus.declare.table import TIME, Entry, Role, limits
+from fmus.declare.units import BASE_UNITS, convert, display_unit, parse_unit
 from fmus.slave.method import DEFAULT_TOLERANCE
 from fmus.slave.wording import KEPT_CATEGORY
+from media.limits import LARGEST
 
-from ...compiler.blueprint import Blueprint, ModelVariable
+from ...compiler.blueprint import Blueprint
 from ...support.xml import add, assign, xml_bytes
 
 _LOG_CATEGORIES = ("logStatusWarning", "logStatusDiscard", "logStatusError", KEPT_CATEGORY)
@@ -16,12 +18,13 @@ _LOG_CATEGORIES = ("logStatusWarning", "logStatusDiscard", "logStatusError", KEP
 
 def model_description(blueprint: Blueprint, kind: str, guid: str) -> bytes:
     root = Element("fmiModelDescription")
-    is_flat = all(v.name.isidentifier() for v in blueprint.variables)
+    tool = f"mediafmu {version('mediafmu')}"
+    is_flat = all(x.fmi_name.isidentifier() for x in blueprint.table)
     {"fmi1": _fmi1, "fmi3": _fmi3}.get(kind, _fmi2)(root, blueprint, kind, guid)
     assign(
         root,
         description=blueprint.block.description,
-        generationTool=f"mediafmu {version('mediafmu')}" + " with PythonFMU" * (kind == "python"),
+        generationTool=f"{tool} with PythonFMU" if kind == "python" else tool,
         variableNamingConvention="flat" if is_flat else "structured",
     )
     return xml_bytes(root)
@@ -67,18 +70,18 @@ def _fmi1(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
             add(base, "DisplayUnitDefinition", displayUnit=display, gain=factor, offset=offset)
     _default_experiment(root, blueprint)
     variables = add(root, "ModelVariables")
-    for v in blueprint.variables:
-        element = add(variables, "ScalarVariable", **_identity(v))
-        if v.causality == "parameter":
+    for x in _listed(blueprint):
+        element = add(variables, "ScalarVariable", **_identity(x))
+        if x.role.causality == "parameter":
             assign(element, causality="internal", variability="parameter")
-        if v.causality == "local":
+        if x.role.causality == "local":
             assign(element, causality="internal")
-        add(element, "Boolean" if v.is_switch else "Real", **_values(v))
-        if v.causality == "output":
-            dependencies = add(element, "DirectDependency")
-            for known in blueprint.inputs:
-                if known.name in v.dependencies:
-                    add(dependencies, "Name").text = known.name
+        add(element, "Boolean" if x.is_boolean else "Real", **_values(blueprint, x))
+        if x.role.causality == "output":
+            direct = add(element, "DirectDependency")
+            for name in blueprint.trace.dependencies(x.name):
+                if blueprint.table[name].role is Role.INPUT:
+                    add(direct, "Name").text = name
     add(
         add(add(root, "Implementation"), "CoSimulation_StandAlone"),
         "Capabilities",
@@ -103,23 +106,21 @@ def _fmi2(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
             add(add(element, "SourceFiles"), "File", name="fmi2.c")
     _definitions(root, blueprint)
     variables = add(root, "ModelVariables")
-    index = {v.name: i for i, v in enumerate(blueprint.variables, 1)}
-    state_of = _state_of(blueprint, index)
-    for v in blueprint.variables:
-        element = add(variables, "ScalarVariable", **_identity(v))
-        kind = "Boolean" if v.is_switch else "Real"
-        add(element, kind, **_values(v), derivative=state_of.get(v.name))
+    table, index = blueprint.table, {x.name: i for i, x in enumerate(_listed(blueprint), 1)}
+    for x in _listed(blueprint):
+        element = add(variables, "ScalarVariable", **_identity(x))
+        add(element, "Boolean" if x.is_boolean else "Real", **_values(blueprint, x, index))
     structure = add(root, "ModelStructure")
     # After initialization, FMI 2 does not count parameters among the dependencies.
-    moving = {v.name: index[v.name] for v in (*blueprint.inputs, *blueprint.states)}
+    moving = {x.name: index[x.name] for x in table.of(Role.INPUT, Role.STATE)}
     for tag, unknowns, knowns in (
-        ("Outputs", blueprint.outputs, moving),
-        ("Derivatives", blueprint.rates, moving),
-        ("InitialUnknowns", blueprint.results, _at_start(blueprint, index)),
+        ("Outputs", table.with_causality("output"), moving),
+        ("Derivatives", table.of(Role.RATE), moving),
+        ("InitialUnknowns", table.results, _at_start(blueprint, index)),
     ):
         group = add(structure, tag) if unknowns else structure
-        for v in unknowns:
-            add(group, "Unknown", index=index[v.name], dependencies=_listed(v, knowns))
+        for x in unknowns:
+            add(group, "Unknown", index=index[x.name], dependencies=_needs(blueprint, x, knowns))
 
 
 def _fmi3(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
@@ -141,35 +142,37 @@ def _fmi3(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
         variability="continuous",
         unit="s",
     )
-    references = {TIME: 0} | {v.name: v.reference for v in blueprint.variables}
-    state_of = _state_of(blueprint, references)
-    for v in blueprint.variables:
-        kind = "Boolean" if v.is_switch else "Float64"
-        add(variables, kind, **_identity(v), **_values(v), derivative=state_of.get(v.name))
+    table, references = blueprint.table, {TIME: 0} | blueprint.block.value_references
+    for x in _listed(blueprint):
+        attributes = _identity(x) | _values(blueprint, x, references)
+        add(variables, "Boolean" if x.is_boolean else "Float64", **attributes)
     structure = add(root, "ModelStructure")
     for tag, unknowns, knowns in (
-        ("Output", blueprint.outputs, references),
-        ("ContinuousStateDerivative", blueprint.rates, references),
-        ("InitialUnknown", blueprint.results, _at_start(blueprint, references)),
+        ("Output", table.with_causality("output"), references),
+        ("ContinuousStateDerivative", table.of(Role.RATE), references),
+        ("InitialUnknown", table.results, _at_start(blueprint, references)),
     ):
-        for v in unknowns:
-            add(structure, tag, valueReference=v.reference, dependencies=_listed(v, knowns))
+        for x in unknowns:
+            add(
+                structure,
+                tag,
+                valueReference=x.reference,
+                dependencies=_needs(blueprint, x, knowns),
+            )
 
 
-def _state_of(blueprint: Blueprint, numbers: dict[str, int]) -> dict[str, int]:
-    return {
-        rate.name: numbers[x.name]
-        for x, rate in zip(blueprint.states, blueprint.rates, strict=True)
-    }
+def _listed(blueprint: Blueprint) -> list[Entry]:
+    return [entry for entry in blueprint.table if entry.role is not Role.TIME]
 
 
 def _at_start(blueprint: Blueprint, numbers: dict[str, int]) -> dict[str, int]:
     """While initializing, a state is its start."""
-    return numbers | {x.name: numbers[f"{x.name}_start"] for x in blueprint.states}
+    return numbers | {name: numbers[start] for name, start in blueprint.table.starts.items()}
 
 
-def _listed(v: ModelVariable, numbers: dict[str, int]) -> str:
-    return " ".join(map(str, sorted({numbers[name] for name in v.dependencies if name in numbers})))
+def _needs(blueprint: Blueprint, entry: Entry, numbers: dict[str, int]) -> str:
+    needed = {numbers[x] for x in blueprint.trace.dependencies(entry.name) if x in numbers}
+    return " ".join(map(str, sorted(needed)))
 
 
 def _interface(root: Element, interface: str, blueprint: Blueprint) -> Element:
@@ -206,11 +209,11 @@ def _definitions(root: Element, blueprint: Blueprint, *more_units: str) -> None:
 def _units(blueprint: Blueprint) -> dict[str, dict[str, tuple[float, float]]]:
     """For each unit, the factor and the offset that give each of its display units."""
     units: dict[str, dict[str, tuple[float, float]]] = {}
-    for v in blueprint.variables:
-        displays = units.setdefault(v.unit, {})
-        if v.display_unit:
-            factor = convert(1.0, v.unit, v.display_unit, difference=True)
-            displays[v.display_unit] = factor, convert(0.0, v.unit, v.display_unit)
+    for entry in _listed(blueprint):
+        unit, shown = entry.quantity.unit, _display_unit(entry)
+        displays = units.setdefault(unit, {})
+        if shown:
+            displays[shown] = convert(1.0, unit, shown, difference=True), convert(0.0, unit, shown)
     return units
 
 
@@ -218,28 +221,41 @@ def _default_experiment(root: Element, blueprint: Blueprint) -> Element:
     """It has the rows of the stored result."""
     stop, tolerance = (
         blueprint.samples[-1].time or blueprint.step,
-        DEFAULT_TOLERANCE if blueprint.states else None,
+        DEFAULT_TOLERANCE if blueprint.dynamics else None,
     )
     return add(root, "DefaultExperiment", startTime=0.0, stopTime=stop, tolerance=tolerance)
 
 
-def _identity(v: ModelVariable) -> dict[str, object]:
+def _display_unit(entry: Entry) -> str | None:
+    return None if entry.role is Role.RATE else display_unit(entry.quantity)
+
+
+def _identity(entry: Entry) -> dict[str, object]:
     return {
-        "name": v.name,
-        "valueReference": v.reference,
-        "description": v.description or None,
-        "causality": v.causality,
-        "variability": v.variability,
+        "name": entry.fmi_name,
+        "valueReference": entry.reference,
+        "description": entry.quantity.description or None,
+        "causality": entry.role.causality,
+        "variability": entry.role.variability,
     }
 
 
-def _values(v: ModelVariable) -> dict[str, object]:
-    if v.is_switch:
-        return {"start": v.start}
-    numbers = {"min": v.min, "max": v.max, "nominal": v.nominal, "start": v.start}
+def _values(
+    blueprint: Blueprint, entry: Entry, numbers: Mapping[str, int] = {}
+) -> dict[str, object]:
+    """`numbers` has the number by which a rate refers to its state."""
+    v, is_rate = entry.quantity, entry.role is Role.RATE
+    start = None if entry.role.is_result else v.start
+    if entry.is_boolean:
+        return {"start": start}
+    low, high = (float(x) if abs(x) < LARGEST else None for x in limits(v))
     return {
         "unit": v.unit,
-        "displayUnit": v.display_unit,
-        "relativeQuantity": v.difference or None,
-        **{name: None if x is None else float(x) for name, x in numbers.items()},
+        "displayUnit": _display_unit(entry),
+        "relativeQuantity": (v.difference and not is_rate) or None,
+        "min": low,
+        "max": high,
+        "nominal": blueprint.nominals[entry.name],
+        "start": None if start is None else float(start),
+        "derivative": numbers.get(entry.owner) if is_rate else None,
     }

@@ -4,12 +4,13 @@ import io
 import json
 from xml.etree.ElementTree import Element
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from fmus.declare.table import Role, limits
 
 from ...compiler.blueprint import AGREEMENT, PROOF_TOLERANCE, Blueprint
 from ...rows.results import write_csv
-from ...support.kinds import ACCURACY_FILE
-from ...support.xml import add, xml_bytes
+from ...support.kinds import ACCURACY_FILE, ADDITIONS_FILE
+from ...support.xml import add, render_page, xml_bytes
+from ...systems.drawing import draw
 
 _REFERENCES = "extra/org.fmi-standard.fmi-ls-ref"
 _MANIFEST_ATTRIBUTES = {
@@ -24,16 +25,16 @@ _MANIFEST_ATTRIBUTES = {
 
 
 def documentation(blueprint: Blueprint, kind: str) -> dict[str, bytes]:
-    templates = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    wiring = blueprint.declaration.wiring
+    page = render_page(
+        __package__,
+        "documentation.html",
+        blueprint=blueprint,
+        kind=kind,
+        drawing=draw(wiring) if wiring else "",
+        Role=Role,
+        limits=limits,
     )
-    parameters = {v.name for v in blueprint.parameters}
-    template = templates.get_template("documentation.html")
-    page = template.render(blueprint=blueprint, kind=kind, parameters=parameters)
     # FMI 1 has its own name for the page.
     return {f"documentation/{'_main' if kind == 'fmi1' else 'index'}.html": page.encode()}
 
@@ -54,10 +55,13 @@ def expected_results(blueprint: Blueprint, kind: str) -> dict[str, bytes]:
         f"{_REFERENCES}/fmi-ls-manifest.xml": xml_bytes(manifest),
         f"{_REFERENCES}/expected.csv": table.getvalue().encode(),
     }
-    if blueprint.states:
+    if added := {x.name: x.quantity.added_in for x in blueprint.table if x.quantity.added_in}:
+        files[ADDITIONS_FILE] = json.dumps(added, indent=1).encode()
+    if blueprint.dynamics:
         bands = blueprint.bands(kind)
         absolute = {
-            v.name: float(f"{bands[v.name] + AGREEMENT * v.nominal:.3g}") for v in blueprint.outputs
+            name: float(f"{band + AGREEMENT * blueprint.nominals[name]:.3g}")
+            for name, band in bands.items()
         }
         accuracy = {"tolerance": PROOF_TOLERANCE, "absolute": absolute}
         files[ACCURACY_FILE] = json.dumps(accuracy, indent=1).encode()

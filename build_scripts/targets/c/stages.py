@@ -28,7 +28,7 @@ class Stage:
 
 
 def plan_stages(trace: Trace) -> list[Stage]:
-    graph, block = trace.graph, trace.block
+    graph, results = trace.graph, list(trace.results.values())
     conditions = [check.violated for check in trace.checks]
     stages = [Stage(), Stage(), Stage()]
     home: dict[int, Stage] = {}
@@ -37,7 +37,7 @@ def plan_stages(trace: Trace) -> list[Stage]:
         return sum(1 if graph.nodes[n].operation in _CHEAP else _COST_OF_A_STAGE for n in nodes)
 
     def built_on(roots: list[int], nodes: list[int]) -> set[Stage]:
-        reads = (*roots, *(a for n in nodes for a in graph.nodes[n].arguments))
+        reads = (*roots, *(a for n in nodes for a in graph.nodes[n].operands))
         return {home[number] for number in reads if number in home}
 
     def settle(stage: Stage, nodes: list[int]) -> None:
@@ -50,30 +50,32 @@ def plan_stages(trace: Trace) -> list[Stage]:
             rest = [n for n in stage.nodes if n not in used]
             is_shared = len(rest) < len(stage.nodes) and cost(rest) >= 2 * _COST_OF_A_STAGE
             if is_shared and len(stages) < _MOST_STAGES - 1:
-                stages.insert(stages.index(stage), shared := Stage())
+                shared = Stage()
+                stages.insert(stages.index(stage), shared)
                 settle(shared, [n for n in stage.nodes if n in used])
                 stage.nodes = rest
 
-    parameters = (1 << len(block.knowns)) - (1 << len(block.all_inputs))
-    everything = graph.cone([*conditions, *trace.results])
+    parameters = graph.mask(v.name for v in trace.block.all_parameters)
+    everything = graph.cone([*conditions, *results])
     settle(stages[PARAMETER_STAGE], [n for n in everything if not graph.supports[n] & ~parameters])
     settle(stages[CHECK_STAGE], graph.cone(conditions, home))
-    further_costs = [cost(graph.cone([root], home)) for root in trace.results]
-    for result in sorted(range(len(trace.results)), key=further_costs.__getitem__):
-        roots = [trace.results[result]]
+    further_costs = [cost(graph.cone([root], home)) for root in results]
+    for result in sorted(range(len(results)), key=further_costs.__getitem__):
+        roots = [results[result]]
         new = graph.cone(roots, home)
         if cost(new) < _COST_OF_A_STAGE:
             stage = max({stages[CHECK_STAGE + 1], *built_on(roots, new)}, key=stages.index)
         elif len(stages) < _MOST_STAGES:
             split_off_shared(set(graph.cone(roots)))
-            stages.append(stage := Stage())
+            stage = Stage()
+            stages.append(stage)
         else:
             stage = stages[-1]
         settle(stage, new)
         stage.results.append(result)
     for index, stage in enumerate(stages):
         stage.needs = 1 << index
-        roots = conditions if index == CHECK_STAGE else [trace.results[i] for i in stage.results]
+        roots = conditions if index == CHECK_STAGE else [results[i] for i in stage.results]
         for earlier in built_on(roots, stage.nodes):
             stage.needs |= earlier.needs
     return stages

@@ -26,6 +26,7 @@ _EXPRESSIONS = {
     "sign": "{0} < 0.0 ? -1.0 : {0} > 0.0 ? 1.0 : {0}",
     "if_else_zero": "{0} ? {1} : 0.0",
     "choice": "{0} ? {1} : {2}",
+    "scaled": "{0} ? {0} * {1} : 0.0",
 }
 _CONDITIONS = {
     "lt": "{0} < {1}",
@@ -46,14 +47,12 @@ class Use(NamedTuple):
     statement: str = ""
 
 
-def c_function(
-    graph: Graph, signature: str, uses: Sequence[Use], given: Mapping[int, str] | None = None
-) -> str:
-    """A function of the arguments `x`, which finds the `given` nodes computed.
+def c_function(graph: Graph, signature: str, uses: Sequence[Use], given: Mapping[int, str]) -> str:
+    """A function that finds the arguments, and any other `given` nodes, in those places.
 
     One that returns an int returns ALL_CHECKS_PASS, unless a statement returns earlier.
     """
-    given, steps = given or {}, []
+    steps: list[Use] = []
     done = set(given)
     for use in uses:
         due = graph.cone([use.node], done)
@@ -86,13 +85,13 @@ def _in_parts(
     graph: Graph, signature: str, parts: list[list[Use]], given: Mapping[int, str]
 ) -> str:
     """The parts hand values on through the array `t`, whose places are used again when free."""
-    kind, _, rest = signature.partition(" ")
+    returned, _, rest = signature.partition(" ")
     name, _, parameters = rest.removesuffix(")").partition("(")
     last_reader = {
         number: index
         for index, part in enumerate(parts)
         for step in part
-        for number in ([step.node] if step.statement else graph.nodes[step.node].arguments)
+        for number in ([step.node] if step.statement else graph.nodes[step.node].operands)
     }
     places, size = dict(given), 0
     free: list[str] = []
@@ -106,17 +105,19 @@ def _in_parts(
                 places[node], size = (free.pop(), size) if free else (f"t[{size}]", size + 1)
                 freed_after[last_reader[node]].append(places[node])
                 lines.append(f"{places[node]} = v{node};")
-        functions.append(_definition(f"PART {kind} {name}_{index}({parameters}, double *t)", lines))
+        functions.append(
+            _definition(f"PART {returned} {name}_{index}({parameters}, double *t)", lines)
+        )
         call = f"{name}_{index}({', '.join(_names(parameters))}, t)"
         returns = f"if ((failed = {call}) != ALL_CHECKS_PASS) return failed;"
-        calls.append(returns if kind == "int" else f"{call};")
-    start = [f"double t[{size + 1}];", *["int failed;"] * (kind == "int")]
+        calls.append(returns if returned == "int" else f"{call};")
+    start = [f"double t[{size + 1}];", "int failed;" if returned == "int" else ""]
     return "\n\n".join([*functions, _definition(f"static {signature}", [*start, *calls])])
 
 
 def _definition(head: str, body: list[str]) -> str:
     unused = ", ".join(f"(void){name}" for name in _names(head.partition("(")[2].rstrip(")")))
-    end = ["return ALL_CHECKS_PASS;"] * (head.split()[1] == "int")
+    end = ["return ALL_CHECKS_PASS;"] if head.split()[1] == "int" else []
     return "\n".join([f"{head} {{", *(f"    {x}" for x in (f"{unused};", *body, *end)), "}"])
 
 
@@ -129,12 +130,12 @@ def _line(graph: Graph, step: Use, places: Mapping[int, str]) -> str:
         node = graph.nodes[number]
         if node.operation == "constant":
             return c_number(float(node.literal))
-        return f"x[{node.literal}]" if node.literal else places.get(number, f"v{number}")
+        return places.get(number, f"v{number}")
 
     if step.statement:
         return step.statement.format(operand(step.node))
-    operation, arguments, _ = graph.nodes[step.node]
-    operands = [operand(argument) for argument in arguments]
+    operation = graph.nodes[step.node].operation
+    operands = list(map(operand, graph.nodes[step.node].operands))
     if operation in MATH_FUNCTIONS:
         return f"const double v{step.node} = {operation}({', '.join(operands)});"
     if operation in _CONDITIONS:

@@ -14,7 +14,7 @@ from ..exporting import Built, export
 from .packing import Package
 from .schema import schema_problems
 
-_KIND_OF_PARTS = "fmi2"  # the newest that SSP 1.0 and FMPy's simulation of it know
+KIND_OF_PARTS = "fmi2"  # the newest that SSP 1.0 and FMPy's simulation of it know
 
 
 def build_package(
@@ -33,7 +33,7 @@ def build_package(
     if problems := schema_problems(package.files[STRUCTURE]):
         raise FmuError(f"{wiring.name} is not a valid package: {' '.join(problems)}")
     with TemporaryDirectory(prefix="mediafmu-") as scratch:
-        parts = export(package.blocks, scratch, [_KIND_OF_PARTS], platforms, progress)
+        parts = export(package.blocks, scratch, [KIND_OF_PARTS], platforms, progress)
         files = package.files | {f"resources/{x.path.name}": x.path.read_bytes() for x in parts}
     with whole_file(path) as target:
         write_archive(target, files)

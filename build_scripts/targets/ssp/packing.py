@@ -6,13 +6,12 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from fmus import Block
 from media.quantities import Quantity
 
 from ...compiler.declaration import Declaration
 from ...errors import InputError
+from ...support.xml import render_page
 from ...systems.drawing import draw
 from ...systems.fmu_parts import FmuPart
 from ...systems.parts import BlockPart, Part
@@ -71,7 +70,7 @@ def _starting_at(block: Block, starts: Mapping[str, Any], name: str) -> Block:
 
 def _free_name(title: str, taken: list[str]) -> str:
     stem = re.sub("[^A-Za-z0-9_]", "_", title)
-    return next(x for n in count(1) if (x := stem + f"_{n}" * (n > 1)).lower() not in taken)
+    return next(x for n in count(1) if (x := f"{stem}_{n}" if n > 1 else stem).lower() not in taken)
 
 
 def _refuse_arrays(wiring: Wiring) -> None:
@@ -86,14 +85,13 @@ def _refuse_arrays(wiring: Wiring) -> None:
 
 
 def _page(wiring: Wiring, sources: Mapping[str, str]) -> bytes:
-    templates = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    template = templates.get_template("package.html")
     settings = {name: x for name, x in wiring.variables.items() if x.setting is not None}
-    page = template.render(wiring=wiring, sources=sources, settings=settings, drawing=draw(wiring))
+    page = render_page(
+        __package__,
+        "package.html",
+        wiring=wiring,
+        sources=sources,
+        settings=settings,
+        drawing=draw(wiring),
+    )
     return page.encode()

@@ -20,7 +20,7 @@ typedef struct {
 } fmiCallbackFunctions;
 
 #define FMI_VERSION 1
-typedef fmiBoolean Switch;
+typedef fmiBoolean Boolean;
 typedef struct {
     fmiCallbackLogger logger;
     fmiComponent component;
@@ -97,8 +97,8 @@ FMI(fmiStatus, fmiCancelStep)(fmiComponent c) { return result(unsupported(c, __f
 
 ACCESSOR(fmiGetReal, get_reals(c, __func__, vr, n, v), fmiReal v[])
 ACCESSOR(fmiSetReal, set_reals(c, __func__, vr, n, v), const fmiReal v[])
-ACCESSOR(fmiGetBoolean, get_switches(c, __func__, vr, n, v), fmiBoolean v[])
-ACCESSOR(fmiSetBoolean, set_switches(c, __func__, vr, n, v), const fmiBoolean v[])
+ACCESSOR(fmiGetBoolean, get_booleans(c, __func__, vr, n, v), fmiBoolean v[])
+ACCESSOR(fmiSetBoolean, set_booleans(c, __func__, vr, n, v), const fmiBoolean v[])
 ACCESSOR(fmiGetInteger, expect_none(c, __func__, n), fmiInteger v[])
 ACCESSOR(fmiSetInteger, expect_none(c, __func__, n), const fmiInteger v[])
 ACCESSOR(fmiGetString, expect_none(c, __func__, n), fmiString v[])
@@ -112,7 +112,7 @@ ACCESSOR(fmiGetRealOutputDerivatives, expect_none(c, __func__, n), const fmiInte
 
 FMI(fmiStatus, fmiGetRealStatus)(fmiComponent c, const fmiStatusKind kind, fmiReal *value) {
     if (!c || !value || kind != fmiLastSuccessfulTime) return fmiDiscard;
-    *value = ((Instance *)c)->state.x[TIME];
+    *value = ((Instance *)c)->memory.x[TIME];
     return fmiOK;
 }
 

@@ -5,7 +5,7 @@
 #include "fmi2Functions.h"
 
 #define FMI_VERSION 2
-typedef fmi2Boolean Switch;
+typedef fmi2Boolean Boolean;
 typedef struct {
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
@@ -52,7 +52,7 @@ fmi2Status fmi2EnterInitializationMode(fmi2Component c) {
 
 fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
     Instance *m = c;
-    RETURN(exit_initialization(m, __func__, m && m->state.is_co_simulation ? STEPPING : IN_EVENT));
+    RETURN(exit_initialization(m, __func__, m && m->memory.is_co_simulation ? STEPPING : IN_EVENT));
 }
 
 fmi2Status fmi2Terminate(fmi2Component c) { RETURN(change_mode(c, __func__, RUNNING, TERMINATED)); }
@@ -68,8 +68,8 @@ fmi2Status fmi2Reset(fmi2Component c) { RETURN(reset(c)); }
 
 ACCESSOR(fmi2GetReal, fmi2Real, get_reals(c, __func__, vr, n, v))
 ACCESSOR(fmi2SetReal, const fmi2Real, set_reals(c, __func__, vr, n, v))
-ACCESSOR(fmi2GetBoolean, fmi2Boolean, get_switches(c, __func__, vr, n, v))
-ACCESSOR(fmi2SetBoolean, const fmi2Boolean, set_switches(c, __func__, vr, n, v))
+ACCESSOR(fmi2GetBoolean, fmi2Boolean, get_booleans(c, __func__, vr, n, v))
+ACCESSOR(fmi2SetBoolean, const fmi2Boolean, set_booleans(c, __func__, vr, n, v))
 ACCESSOR(fmi2GetInteger, fmi2Integer, expect_none(c, __func__, n))
 ACCESSOR(fmi2SetInteger, const fmi2Integer, expect_none(c, __func__, n))
 ACCESSOR(fmi2GetString, fmi2String, expect_none(c, __func__, n))
@@ -161,7 +161,7 @@ fmi2Status fmi2GetRealOutputDerivatives(fmi2Component c, const fmi2ValueReferenc
 
 fmi2Status fmi2GetRealStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Real *value) {
     if (!c || !value || kind != fmi2LastSuccessfulTime) return fmi2Discard;
-    *value = ((Instance *)c)->state.x[TIME];
+    *value = ((Instance *)c)->memory.x[TIME];
     return fmi2OK;
 }
 

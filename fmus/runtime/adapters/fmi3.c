@@ -5,7 +5,7 @@
 #include "fmi3Functions.h"
 
 #define FMI_VERSION 3
-typedef fmi3Boolean Switch;
+typedef fmi3Boolean Boolean;
 typedef struct {
     fmi3LogMessageCallback logger;
     fmi3InstanceEnvironment environment;
@@ -104,14 +104,14 @@ static Status expect_count(const Instance *m, const char *call, size_t n, size_t
 
 ACCESSOR(fmi3GetFloat64, fmi3Float64, get_reals)
 ACCESSOR(fmi3SetFloat64, const fmi3Float64, set_reals)
-ACCESSOR(fmi3GetBoolean, fmi3Boolean, get_switches)
-ACCESSOR(fmi3SetBoolean, const fmi3Boolean, set_switches)
+ACCESSOR(fmi3GetBoolean, fmi3Boolean, get_booleans)
+ACCESSOR(fmi3SetBoolean, const fmi3Boolean, set_booleans)
 
-#define NONE(function, ...) \
+#define ABSENT(function, ...) \
     fmi3Status function(fmi3Instance c, __VA_ARGS__) { RETURN(expect_none(c, __func__, n)); }
 #define UNUSED_TYPE(Type)                                              \
-    NONE(fmi3Get##Type, REFERENCES, fmi3##Type v[], size_t n_values) \
-    NONE(fmi3Set##Type, REFERENCES, const fmi3##Type v[], size_t n_values)
+    ABSENT(fmi3Get##Type, REFERENCES, fmi3##Type v[], size_t n_values) \
+    ABSENT(fmi3Set##Type, REFERENCES, const fmi3##Type v[], size_t n_values)
 
 UNUSED_TYPE(Float32)
 UNUSED_TYPE(Int8)
@@ -123,8 +123,8 @@ UNUSED_TYPE(UInt32)
 UNUSED_TYPE(Int64)
 UNUSED_TYPE(UInt64)
 UNUSED_TYPE(String)
-NONE(fmi3GetBinary, REFERENCES, size_t sizes[], fmi3Binary v[], size_t n_values)
-NONE(fmi3SetBinary, REFERENCES, const size_t sizes[], const fmi3Binary v[], size_t n_values)
+ABSENT(fmi3GetBinary, REFERENCES, size_t sizes[], fmi3Binary v[], size_t n_values)
+ABSENT(fmi3SetBinary, REFERENCES, const size_t sizes[], const fmi3Binary v[], size_t n_values)
 
 /* The result may have room to spare: FMPy sizes an adjoint's by the number of outputs. */
 #define DERIVATIVE(function, adjoint)                                                         \
@@ -186,7 +186,7 @@ fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean *again, fmi3Bool
 }
 
 static Status leave_event_mode(Instance *m, const char *call, bool is_co_simulation) {
-    const bool fits = m && m->state.is_co_simulation == is_co_simulation;
+    const bool fits = m && m->memory.is_co_simulation == is_co_simulation;
     return change_mode(m, call, fits ? IN_EVENT : 0, is_co_simulation ? STEPPING : CONTINUOUS);
 }
 
@@ -215,7 +215,7 @@ VECTOR(fmi3SetContinuousStates, const fmi3Float64, set_states)
 VECTOR(fmi3GetContinuousStates, fmi3Float64, get_states)
 VECTOR(fmi3GetContinuousStateDerivatives, fmi3Float64, get_rates)
 VECTOR(fmi3GetNominalsOfContinuousStates, fmi3Float64, get_nominals)
-NONE(fmi3GetEventIndicators, fmi3Float64 v[], size_t n)
+ABSENT(fmi3GetEventIndicators, fmi3Float64 v[], size_t n)
 
 #define COUNT(function, number)                          \
     fmi3Status function(fmi3Instance c, size_t *count) { \
@@ -237,25 +237,25 @@ fmi3Status fmi3DoStep(fmi3Instance c, fmi3Float64 time, fmi3Float64 step, fmi3Bo
     clear(has_event);
     clear(terminate);
     clear(early_return);
-    if (c && reached) *reached = ((Instance *)c)->state.x[TIME];
+    if (c && reached) *reached = ((Instance *)c)->memory.x[TIME];
     RETURN(status);
 }
 
-NONE(fmi3GetOutputDerivatives, REFERENCES, const fmi3Int32 orders[], fmi3Float64 v[], size_t n_values)
+ABSENT(fmi3GetOutputDerivatives, REFERENCES, const fmi3Int32 orders[], fmi3Float64 v[], size_t n_values)
 
 /* What no block has. Some hosts refuse a binary that lacks any function. */
 
-NONE(fmi3GetClock, REFERENCES, fmi3Clock v[])
-NONE(fmi3SetClock, REFERENCES, const fmi3Clock v[])
-NONE(fmi3GetIntervalDecimal, REFERENCES, fmi3Float64 v[], fmi3IntervalQualifier qualifiers[])
-NONE(fmi3SetIntervalDecimal, REFERENCES, const fmi3Float64 v[])
-NONE(fmi3GetIntervalFraction, REFERENCES, fmi3UInt64 counters[], fmi3UInt64 resolutions[],
+ABSENT(fmi3GetClock, REFERENCES, fmi3Clock v[])
+ABSENT(fmi3SetClock, REFERENCES, const fmi3Clock v[])
+ABSENT(fmi3GetIntervalDecimal, REFERENCES, fmi3Float64 v[], fmi3IntervalQualifier qualifiers[])
+ABSENT(fmi3SetIntervalDecimal, REFERENCES, const fmi3Float64 v[])
+ABSENT(fmi3GetIntervalFraction, REFERENCES, fmi3UInt64 counters[], fmi3UInt64 resolutions[],
      fmi3IntervalQualifier qualifiers[])
-NONE(fmi3SetIntervalFraction, REFERENCES, const fmi3UInt64 counters[], const fmi3UInt64 resolutions[])
-NONE(fmi3GetShiftDecimal, REFERENCES, fmi3Float64 v[])
-NONE(fmi3SetShiftDecimal, REFERENCES, const fmi3Float64 v[])
-NONE(fmi3GetShiftFraction, REFERENCES, fmi3UInt64 counters[], fmi3UInt64 resolutions[])
-NONE(fmi3SetShiftFraction, REFERENCES, const fmi3UInt64 counters[], const fmi3UInt64 resolutions[])
+ABSENT(fmi3SetIntervalFraction, REFERENCES, const fmi3UInt64 counters[], const fmi3UInt64 resolutions[])
+ABSENT(fmi3GetShiftDecimal, REFERENCES, fmi3Float64 v[])
+ABSENT(fmi3SetShiftDecimal, REFERENCES, const fmi3Float64 v[])
+ABSENT(fmi3GetShiftFraction, REFERENCES, fmi3UInt64 counters[], fmi3UInt64 resolutions[])
+ABSENT(fmi3SetShiftFraction, REFERENCES, const fmi3UInt64 counters[], const fmi3UInt64 resolutions[])
 
 #define UNSUPPORTED(function, ...) \
     fmi3Status function(__VA_ARGS__) { RETURN(unsupported(c, __func__)); }

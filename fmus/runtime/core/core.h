@@ -1,6 +1,6 @@
 /* All that the FMI versions share.
  *
- * An FMU is one translation unit. Its adapter includes model.h, defines FMI_VERSION, Host and Switch,
+ * An FMU is one translation unit. Its adapter includes model.h, defines FMI_VERSION, Host and Boolean,
  * and includes this file. Everything but the FMI functions is static, and no data is shared.
  */
 

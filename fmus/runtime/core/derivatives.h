@@ -1,4 +1,4 @@
-/* Directional and adjoint derivatives, from the sparse Jacobian of the results. */
+/* Directional and adjoint derivatives, from the slopes of the results in one direction. */
 
 #if FMI_VERSION > 1
 
@@ -7,38 +7,39 @@ typedef struct {
     size_t count;
 } References;
 
-/* While initializing, a state is its start. */
-static inline int column(const Instance *m, int argument) {
-    const bool is_state = is_among((Reference)argument, STATES, N_STATES);
-    return is_state && m->state.mode & STARTING ? argument - STATES + STARTS : argument;
+/* Fills `along` with the slopes of the results, if the knowns move as the seeds say. */
+static inline void move_along(Instance *m, const Reference knowns[], const double seed[],
+                              size_t count) {
+    const bool is_starting = m->memory.mode & STARTING; /* then a state is its start */
+    memset(m->direction, 0, sizeof m->direction);
+    for (size_t k = 0; k < count; k++) {
+        const Variable *v = variable(knowns[k], false);
+        m->direction[v->argument] += seed[k];
+        if (is_starting && v->partner != NONE) m->direction[v->partner] += seed[k];
+    }
+    model_slopes_along(arguments_in_use(m), m->direction, m->along);
 }
 
-static inline double *along(Instance *m, Reference known) {
-    return &m->direction[column(m, argument_index(known, false))];
+static inline double slope_of(const Instance *m, Reference unknown) {
+    return m->along[variable(unknown, false)->result];
 }
 
 static inline void forward_product(Instance *m, References unknowns, References knowns,
                                    const double seed[], double result[]) {
-    for (size_t k = 0; k < knowns.count; k++) *along(m, knowns.references[k]) += seed[k];
-    for (size_t i = 0; i < unknowns.count; i++) {
-        const int row = result_index(unknowns.references[i]);
-        result[i] = 0.0;
-        for (int p = DERIVATIVE_ROWS[row]; p < DERIVATIVE_ROWS[row + 1]; p++) {
-            const double share = m->direction[column(m, DERIVATIVE_COLUMNS[p])];
-            if (share != 0.0) result[i] += m->jacobian[p] * share;
-        }
-    }
+    move_along(m, knowns.references, seed, knowns.count);
+    for (size_t i = 0; i < unknowns.count; i++) result[i] = slope_of(m, unknowns.references[i]);
 }
 
 static inline void adjoint_product(Instance *m, References unknowns, References knowns,
                                    const double seed[], double result[]) {
-    for (size_t i = 0; i < unknowns.count; i++) {
-        const int row = result_index(unknowns.references[i]);
-        for (int p = DERIVATIVE_ROWS[row]; seed[i] != 0.0 && p < DERIVATIVE_ROWS[row + 1]; p++) {
-            m->direction[column(m, DERIVATIVE_COLUMNS[p])] += m->jacobian[p] * seed[i];
+    const double one = 1.0;
+    for (size_t k = 0; k < knowns.count; k++) {
+        move_along(m, &knowns.references[k], &one, 1);
+        result[k] = 0.0;
+        for (size_t i = 0; i < unknowns.count; i++) {
+            if (seed[i] != 0.0) result[k] += seed[i] * slope_of(m, unknowns.references[i]);
         }
     }
-    for (size_t k = 0; k < knowns.count; k++) result[k] = *along(m, knowns.references[k]);
 }
 
 /* The Jacobian times a seed for the knowns or, if `adjoint`, a seed for the unknowns times it. */
@@ -51,12 +52,12 @@ static inline Status derivative(Instance *m, const char *call, References unknow
         return STATUS_ERROR;
     }
     for (size_t i = 0; i < unknowns.count; i++) {
-        const Reference vr = unknowns.references[i];
-        if (result_index(vr) == NOT_FOUND) return refuse_reference(m, call, vr);
+        const Variable *v = variable(unknowns.references[i], false);
+        if (!v || v->result == NONE) return refuse_reference(m, call, unknowns.references[i]);
     }
     for (size_t k = 0; k < knowns.count; k++) {
-        const Reference vr = knowns.references[k];
-        if (argument_index(vr, false) == NOT_FOUND) return refuse_reference(m, call, vr);
+        const Variable *v = variable(knowns.references[k], false);
+        if (!v || v->argument == NONE) return refuse_reference(m, call, knowns.references[k]);
     }
     /* FMI 2 lists the functions that may return Discard, and this is not one of them. */
     const Status invalid = FMI_VERSION == 2 ? STATUS_ERROR : invalid_status(m);
@@ -64,9 +65,6 @@ static inline Status derivative(Instance *m, const char *call, References unknow
     const Status status = validate(m);
     m->cannot_discard = false;
     if (status != STATUS_OK) return status;
-    if (!m->has_jacobian) model_jacobian(arguments_in_use(m), m->jacobian);
-    m->has_jacobian = true;
-    memset(m->direction, 0, sizeof m->direction);
     (adjoint ? adjoint_product : forward_product)(m, unknowns, knowns, seed, result);
     for (size_t a = 0; a < asked.count; a++) {
         if (!is_finite(result[a])) return report(m, invalid, "A derivative is not finite in this state.");

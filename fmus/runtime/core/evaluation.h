@@ -28,7 +28,7 @@ RARE void describe_check(Message *message, int check, const double *x, bool with
 
 /* In continuous-time mode a solver is only trying a state, and can go back. */
 static inline Status invalid_status(const Instance *m) {
-    return m->state.mode == CONTINUOUS && !m->cannot_discard ? STATUS_DISCARD : STATUS_ERROR;
+    return m->memory.mode == CONTINUOUS && !m->cannot_discard ? STATUS_DISCARD : STATUS_ERROR;
 }
 
 RARE void log_new_warnings(Instance *m, const Topics *warnings) {
@@ -36,12 +36,12 @@ RARE void log_new_warnings(Instance *m, const Topics *warnings) {
         if (CHECKS[i].topic == NO_TOPIC) continue;
         const int word = CHECKS[i].topic / 64;
         const uint64_t bit = UINT64_C(1) << CHECKS[i].topic % 64;
-        const bool is_new = bit & warnings->words[word] & ~m->state.warned.words[word];
+        const bool is_new = bit & warnings->words[word] & ~m->memory.warned.words[word];
         /* Several checks may share a topic. */
-        if (is_new && read_check(i, m->state.x).is_violated) {
+        if (is_new && read_check(i, m->memory.x).is_violated) {
             Message message = {"", 0};
-            describe_check(&message, i, m->state.x, true);
-            m->state.warned.words[word] |= bit;
+            describe_check(&message, i, m->memory.x, true);
+            m->memory.warned.words[word] |= bit;
             report(m, STATUS_WARNING, message.text);
         }
     }
@@ -66,9 +66,9 @@ RARE Fault first_fault(Instance *m, const double *x, Topics *warnings) {
 
 RARE void remember_if_valid(Instance *m) {
     Topics unused = {{0}};
-    put_states_at_start(m->state.x);
-    if (first_fault(m, m->state.x, &unused) == ALL_CHECKS_PASS) {
-        memcpy(m->state.last_valid, m->state.x, sizeof m->state.x);
+    put_states_at_start(m->memory.x);
+    if (first_fault(m, m->memory.x, &unused) == ALL_CHECKS_PASS) {
+        memcpy(m->memory.last_valid, m->memory.x, sizeof m->memory.x);
     }
 }
 
@@ -76,10 +76,10 @@ RARE void remember_if_valid(Instance *m) {
  * last valid value for each such input. */
 RARE bool fails_on_zero_input(Instance *m, int check) {
     Topics unused = {{0}};
-    const double value = read_check(check, m->state.x).value;
-    memcpy(m->kept, m->state.x, sizeof m->kept);
+    const double value = read_check(check, m->memory.x).value;
+    memcpy(m->kept, m->memory.x, sizeof m->kept);
     for (int i = 0; i < N_INPUTS; i++) {
-        if (m->kept[i] == 0.0) m->kept[i] = m->state.last_valid[i];
+        if (m->kept[i] == 0.0) m->kept[i] = m->memory.last_valid[i];
     }
     return value == 0.0 && first_failed_check(m, m->kept, &unused) != check;
 }
@@ -90,7 +90,7 @@ RARE void describe_fault(Message *message, Instance *m, Fault fault) {
         return;
     }
     const bool is_zero = fails_on_zero_input(m, fault);
-    describe_check(message, fault, m->state.x, !is_zero);
+    describe_check(message, fault, m->memory.x, !is_zero);
     if (is_zero) append(message, " " IS_IT_CONNECTED);
 }
 
@@ -115,7 +115,7 @@ RARE Status keep_outputs(Instance *m, Message *fault) {
 RARE Status validate_while_starting(Instance *m) {
     Message message = {"", 0};
     Topics warnings = {{0}};
-    const Fault fault = first_fault(m, m->state.x, &warnings);
+    const Fault fault = first_fault(m, m->memory.x, &warnings);
     if (fault == ALL_CHECKS_PASS) {
         report_kept_outputs(m, false, FOLLOWS_AGAIN);
         log_new_warnings(m, &warnings);
@@ -123,8 +123,8 @@ RARE Status validate_while_starting(Instance *m) {
         return STATUS_OK;
     }
     describe_fault(&message, m, fault);
-    memcpy(m->kept, m->state.last_valid, sizeof m->kept);
-    m->kept[TIME] = m->state.x[TIME];
+    memcpy(m->kept, m->memory.last_valid, sizeof m->kept);
+    m->kept[TIME] = m->memory.x[TIME];
     return keep_outputs(m, &message);
 }
 
@@ -132,7 +132,7 @@ RARE Status validate_while_starting(Instance *m) {
 RARE bool put_states_on_limits(Instance *m) {
     bool moved = false;
 #if N_STATES > 0
-    State *s = &m->state;
+    Memory *s = &m->memory;
     const double *limits = m->solver.held;
     const double slack = s->tolerance > DEFAULT_TOLERANCE ? s->tolerance : DEFAULT_TOLERANCE;
     model_hold(s->x, m->solver.held);
@@ -156,7 +156,7 @@ RARE bool put_states_on_limits(Instance *m) {
 RARE Status excuse_or_report(Instance *m, int check) {
     Message message = {"", 0};
     Topics unused = {{0}};
-    const State *s = &m->state;
+    const Memory *s = &m->memory;
     const bool is_start = s->x[TIME] == s->start_time || s->stepped_on_placeholders;
     if (!is_start || !fails_on_zero_input(m, check)) return report_fault(m, check);
     const Fault other = first_failed_check(m, m->kept, &unused);
@@ -171,7 +171,7 @@ RARE Status excuse_or_report(Instance *m, int check) {
 }
 
 static inline Status validate(Instance *m) {
-    State *s = &m->state;
+    Memory *s = &m->memory;
     if (m->fresh & BIT(CHECK_STAGE)) return STATUS_OK;
     if (s->mode & STARTING) return validate_while_starting(m);
     if (!(m->fresh & BIT(PARAMETER_STAGE))) model_stages(BIT(PARAMETER_STAGE), s->x, m->work);
@@ -192,13 +192,13 @@ static inline Status validate(Instance *m) {
 
 /* The arguments that the results belong to, once they are validated. */
 static inline const double *arguments_in_use(const Instance *m) {
-    return m->keeps_outputs ? m->kept : m->state.x;
+    return m->keeps_outputs ? m->kept : m->memory.x;
 }
 
 static inline Status update(Instance *m, uint32_t stages) {
     const Status status = validate(m);
     if (status == STATUS_OK && stages & ~m->fresh && !m->keeps_outputs) {
-        model_stages(stages & ~m->fresh, m->state.x, m->work);
+        model_stages(stages & ~m->fresh, m->memory.x, m->work);
         m->fresh |= stages;
     }
     return status;

@@ -18,11 +18,8 @@ enum {
 
 enum {
     N_KNOWNS = N_INPUTS + N_PARAMETERS,
-    STARTS = N_INPUTS, /* places among the arguments */
-    STATES = N_KNOWNS,
-    TIME = STATES + N_STATES,
-    N_ARGUMENTS = TIME + 1,
-    N_RESULTS = N_OUTPUTS + N_STATES
+    STATES = N_KNOWNS, /* the place of the first among the arguments */
+    N_VARIABLES = sizeof VARIABLES / sizeof *VARIABLES
 };
 
 /* C has no empty arrays. */
@@ -44,7 +41,7 @@ typedef struct {
     uint16_t is_co_simulation;
     uint8_t warned_of_kept_outputs;
     uint8_t stepped_on_placeholders; /* and no input was set since */
-} State;
+} Memory;
 
 #if N_STATES > 0
 /* The solver's scratch space, so that a step allocates nothing. */
@@ -56,12 +53,12 @@ typedef struct {
 #endif
 
 typedef struct {
-    State state;
+    Memory memory;
     uint32_t fresh; /* a bit for each stage whose results match the arguments */
-    bool has_jacobian, keeps_outputs, cannot_discard;
+    bool keeps_outputs, cannot_discard;
     double work[N_WORK];      /* the results, then what the stages hand to each other */
     double kept[N_ARGUMENTS]; /* what the results belong to, if keeps_outputs */
-    double jacobian[ROOM(N_DERIVATIVES)], direction[N_ARGUMENTS];
+    double direction[N_ARGUMENTS], along[N_RESULTS]; /* for a derivative */
 #if N_STATES > 0
     Solver solver;
 #endif
@@ -75,7 +72,7 @@ typedef struct {
 
 static inline void forget_stages(Instance *m, uint32_t stages) {
     m->fresh &= ~stages;
-    m->has_jacobian = m->keeps_outputs = false;
+    m->keeps_outputs = false;
 }
 
 static inline bool is_finite(double x) { return fabs(x) <= DBL_MAX; }

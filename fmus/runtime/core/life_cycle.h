@@ -7,35 +7,37 @@ RARE Status refuse_mode(const Instance *m, const char *call) {
     char message[MESSAGE_SIZE];
     unsigned i = 0;
     if (!m) return STATUS_ERROR;
-    while (m->state.mode >> (i + 1)) i++;
+    while (m->memory.mode >> (i + 1)) i++;
     snprintf(message, sizeof message, "%s is not allowed while the instance is %s.", call, modes[i]);
     return report(m, STATUS_ERROR, message);
 }
 
 static inline Status expect_mode(const Instance *m, const char *call, uint32_t modes) {
-    return m && m->state.mode & modes ? STATUS_OK : refuse_mode(m, call);
+    return m && m->memory.mode & modes ? STATUS_OK : refuse_mode(m, call);
 }
 
 static inline Status change_mode(Instance *m, const char *call, uint32_t from, uint32_t to) {
     if (expect_mode(m, call, from)) return STATUS_ERROR;
-    m->state.mode = to;
+    m->memory.mode = to;
     return STATUS_OK;
 }
 
 static inline void put_states_at_start(double *x) {
-    for (int i = 0; i < N_STATES; i++) x[STATES + i] = x[STARTS + i];
+    for (const Variable *v = VARIABLES; v < VARIABLES + N_VARIABLES; v++) {
+        if (v->role == START_ROLE) x[v->partner] = x[v->argument];
+    }
 }
 
 static inline Status reset(Instance *m) {
     if (!m) return STATUS_ERROR;
-    State *s = &m->state;
+    Memory *s = &m->memory;
     const uint16_t is_co_simulation = s->is_co_simulation;
     memset(s, 0, sizeof *s);
     s->is_co_simulation = is_co_simulation;
     s->mode = INSTANTIATED;
     s->stop_time = INFINITY;
     s->tolerance = DEFAULT_TOLERANCE;
-    for (int i = 0; i < N_KNOWNS; i++) s->x[i] = KNOWNS[i].start;
+    for (int i = 0; i < N_KNOWNS; i++) s->x[i] = VARIABLES[i].start;
     put_states_at_start(s->x);
     memcpy(s->last_valid, s->x, sizeof s->x);
     forget_stages(m, ALL_STAGES);
@@ -60,15 +62,15 @@ static inline Instance *instantiate(Host host, const char *name, const char *gui
     m->host = host;
     m->logged = ALL_CATEGORIES;
     m->asked_for = logging ? ALL_CATEGORIES : 0;
-    m->state.is_co_simulation = is_co_simulation;
+    m->memory.is_co_simulation = is_co_simulation;
     reset(m);
     return m;
 }
 
 static inline Status set_time(Instance *m, const char *call, uint32_t modes, double time) {
     if (expect_mode(m, call, modes)) return STATUS_ERROR;
-    m->state.x[TIME] = time;
-    if (m->state.mode & STARTING) m->state.start_time = time;
+    m->memory.x[TIME] = time;
+    if (m->memory.mode & STARTING) m->memory.start_time = time;
     if (USES_TIME || m->keeps_outputs) forget_stages(m, ~BIT(PARAMETER_STAGE));
     return STATUS_OK;
 }
@@ -78,10 +80,10 @@ static inline Status set_experiment(Instance *m, const char *call, bool has_tole
                                     double tolerance, double start, bool has_stop, double stop) {
     if (!is_finite(start)) return refuse(m, call, "the start time is not a finite number");
     if (set_time(m, call, INSTANTIATED, start)) return STATUS_ERROR;
-    m->state.stop_time = has_stop ? stop : INFINITY;
+    m->memory.stop_time = has_stop ? stop : INFINITY;
     if (!(has_tolerance && tolerance > 0.0)) tolerance = DEFAULT_TOLERANCE;
     if (tolerance < FINEST_TOLERANCE) tolerance = FINEST_TOLERANCE;
-    m->state.tolerance = tolerance < COARSEST_TOLERANCE ? tolerance : COARSEST_TOLERANCE;
+    m->memory.tolerance = tolerance < COARSEST_TOLERANCE ? tolerance : COARSEST_TOLERANCE;
     return STATUS_OK;
 }
 

@@ -21,10 +21,10 @@ RARE Status report(const Instance *m, Status status, const char *message) {
 RARE void report_kept_outputs(Instance *m, bool are_kept, const char *message) {
     const Status status = are_kept ? STATUS_WARNING : STATUS_OK;
     const bool is_logged = m->logged & (BIT(STATUS_WARNING) | KEPT_OUTPUTS);
-    if (is_logged && are_kept != m->state.warned_of_kept_outputs) {
+    if (is_logged && are_kept != m->memory.warned_of_kept_outputs) {
         host_log(&m->host, m->name, status, KEPT_CATEGORY, message);
     }
-    m->state.warned_of_kept_outputs = are_kept;
+    m->memory.warned_of_kept_outputs = are_kept;
 }
 
 RARE Status refuse(const Instance *m, const char *call, const char *reason) {

@@ -1,7 +1,7 @@
 /* The tables that the generated model.h fills in.
  *
- * Its functions take the arguments `x`: the inputs, the parameters, the states and the time. The
- * first parameters are the states' starts. The results are the outputs, states first, and the rates.
+ * Its functions take the arguments `x`: the inputs, the parameters, the states and the time. They
+ * give the results `w`: the outputs, then the rates. VARIABLES says which variable is where.
  */
 
 #include <float.h>
@@ -22,11 +22,18 @@
 #define PART static
 #endif
 
-/* An input or a parameter. A switch is stored as 0.0 or 1.0. */
+enum { NONE = -1 };
+
+/* A row of the block's table. A Boolean is stored as 0.0 or 1.0.
+ *
+ * The rows are in the order of the value references. SERIES has the first row of each STRIDE. */
 typedef struct {
     double start;
-    bool is_switch;
-} Known;
+    short role;
+    bool is_boolean;
+    int argument, result; /* its places, or NONE */
+    int partner;          /* among the arguments: the start of a state, or the state of a start */
+} Variable;
 
 typedef struct {
     uint32_t stages;        /* a bit for each stage that the result needs */

@@ -5,7 +5,7 @@
 /* The serialized form too: all our platforms are little-endian, with IEEE doubles. */
 typedef struct {
     char guid[40];
-    State state;
+    Memory memory;
     uint64_t checksum;
 } Snapshot;
 
@@ -21,9 +21,9 @@ static inline uint64_t checksum(const Snapshot *snapshot) {
 
 static inline Status expect_snapshot(const Instance *m, const char *call, const Snapshot *s) {
     const bool is_intact = m && s && memcmp(s->guid, MODEL_GUID, sizeof MODEL_GUID) == 0 &&
-                           s->checksum == checksum(s) && s->state.mode >= INSTANTIATED &&
-                           s->state.mode <= TERMINATED &&
-                           s->state.is_co_simulation == m->state.is_co_simulation;
+                           s->checksum == checksum(s) && s->memory.mode >= INSTANTIATED &&
+                           s->memory.mode <= TERMINATED &&
+                           s->memory.is_co_simulation == m->memory.is_co_simulation;
     return is_intact ? STATUS_OK : refuse(m, call, "the state is damaged, or belongs to another FMU");
 }
 
@@ -35,14 +35,14 @@ static inline Status store(const Instance *m, const char *call, const Snapshot *
 
 static inline Status get_state(const Instance *m, const char *call, void **slot) {
     if (expect_arrays(m, call, slot, slot, 1)) return STATUS_ERROR;
-    Snapshot snapshot = {MODEL_GUID, m->state, 0};
+    Snapshot snapshot = {MODEL_GUID, m->memory, 0};
     snapshot.checksum = checksum(&snapshot);
     return store(m, call, &snapshot, slot);
 }
 
 static inline Status set_state(Instance *m, const char *call, const Snapshot *snapshot) {
     if (expect_snapshot(m, call, snapshot)) return STATUS_ERROR;
-    m->state = snapshot->state;
+    m->memory = snapshot->memory;
     forget_stages(m, ALL_STAGES);
     return STATUS_OK;
 }

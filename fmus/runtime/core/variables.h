@@ -2,26 +2,19 @@
 
 typedef unsigned int Reference;
 
-enum { TIME_REFERENCE = 0, NOT_FOUND = -1 };
+static const Variable TIME_VARIABLE = {0.0, TIME_ROLE, false, TIME, NONE, NONE};
 
-static inline bool is_among(Reference vr, Reference first, Reference count) {
-    return vr - first < count;
+/* NULL if there is none of that type. */
+static inline const Variable *variable(Reference vr, bool is_boolean) {
+    const unsigned series = vr / STRIDE;
+    if (series + 1 >= sizeof SERIES / sizeof *SERIES) return NULL;
+    if (FMI_VERSION == 3 && vr == 0 && !is_boolean) return &TIME_VARIABLE;
+    const unsigned row = SERIES[series] + vr % STRIDE;
+    return row < SERIES[series + 1] && VARIABLES[row].is_boolean == is_boolean ? &VARIABLES[row] : NULL;
 }
 
-static inline int result_index(Reference vr) {
-    if (is_among(vr, FIRST_OUTPUT, N_OUTPUTS)) return (int)(vr - FIRST_OUTPUT);
-    return is_among(vr, FIRST_RATE, N_STATES) ? N_OUTPUTS + (int)(vr - FIRST_RATE) : NOT_FOUND;
-}
-
-static inline int argument_index(Reference vr, bool is_switch) {
-    if (is_among(vr, FIRST_PARAMETER, N_PARAMETERS)) {
-        const int index = N_INPUTS + (int)(vr - FIRST_PARAMETER);
-        return KNOWNS[index].is_switch == is_switch ? index : NOT_FOUND;
-    }
-    if (is_switch) return NOT_FOUND;
-    if (is_among(vr, FIRST_INPUT, N_INPUTS)) return (int)(vr - FIRST_INPUT);
-    if (is_among(vr, FIRST_OUTPUT, N_STATES)) return STATES + (int)(vr - FIRST_OUTPUT);
-    return FMI_VERSION == 3 && vr == TIME_REFERENCE ? TIME : NOT_FOUND;
+static inline bool is_real_input(Reference vr) {
+    return vr - STRIDE < SERIES[2] && !VARIABLES[vr - STRIDE].is_boolean;
 }
 
 RARE Status refuse_reference(const Instance *m, const char *call, Reference vr) {
@@ -30,25 +23,27 @@ RARE Status refuse_reference(const Instance *m, const char *call, Reference vr) 
     return refuse(m, call, reason);
 }
 
-RARE Status set_argument(Instance *m, const char *call, Reference vr, bool is_switch, double value) {
-    int index = argument_index(vr, is_switch);
-    const bool is_state = index >= STATES, is_start = is_among((Reference)index, STARTS, N_STATES);
-    if (index == NOT_FOUND || index == TIME || (is_state && m->state.is_co_simulation)) {
+/* Some importers give a state its start by setting the state. */
+static inline void put_state(Instance *m, const Variable *v, double value) {
+    m->memory.x[m->memory.mode & STARTING ? v->partner : v->argument] = value;
+    m->memory.overshoot[v->argument - STATES] = 0.0;
+}
+
+RARE Status set_argument(Instance *m, const char *call, Reference vr, bool is_boolean, double value) {
+    const Variable *v = variable(vr, is_boolean);
+    Memory *s = &m->memory;
+    const bool is_state = v && v->role == STATE_ROLE && !s->is_co_simulation;
+    if (!v || v->role == TIME_ROLE || (v->result != NONE && !is_state)) {
         return refuse_reference(m, call, vr);
     }
     /* The standard has hosts tune at events only, but CasADi does so in continuous-time mode. */
-    uint32_t modes = is_start ? STARTING : STARTING | RUNNING;
+    uint32_t modes = v->role == START_ROLE ? STARTING : STARTING | RUNNING;
     /* OpenModelica sets parameters just after initialization, and only then reads the states. */
-    if (is_start && m->state.x[TIME] == m->state.start_time) modes |= IN_EVENT;
+    if (s->x[TIME] == s->start_time) modes |= IN_EVENT;
     if (expect_mode(m, call, modes)) return STATUS_ERROR;
-    if (is_start && m->state.mode == IN_EVENT) {
-        m->state.x[index] = value;
-        index += STATES - STARTS;
-    }
-    /* Some importers give a state its start by setting the state. */
-    if (is_state && m->state.mode & STARTING) index += STARTS - STATES;
-    m->state.x[index] = value;
-    if (index >= STATES) m->state.overshoot[index - STATES] = 0.0;
+    if (is_state) put_state(m, v, value);
+    if (!is_state) s->x[v->argument] = value;
+    if (v->role == START_ROLE) s->x[v->partner] = value;
     forget_stages(m, ALL_STAGES);
     return STATUS_OK;
 }
@@ -57,62 +52,67 @@ static inline Status set_reals(Instance *m, const char *call, const Reference vr
                                const double values[]) {
     if (expect_arrays(m, call, vr, values, count)) return STATUS_ERROR;
     size_t i = 0;
-    if (m->state.mode & RUNNING) { /* the usual call, which sets only inputs */
-        for (; i < count && is_among(vr[i], FIRST_INPUT, N_INPUTS); i++) {
-            m->state.x[vr[i] - FIRST_INPUT] = values[i];
+    if (m->memory.mode & RUNNING) { /* the usual call, which sets only inputs */
+        for (; i < count && is_real_input(vr[i]); i++) {
+            m->memory.x[vr[i] - STRIDE] = values[i];
         }
-        if (i > 0) m->state.stepped_on_placeholders = false;
+        if (i > 0) m->memory.stepped_on_placeholders = false;
         forget_stages(m, ~BIT(PARAMETER_STAGE));
     }
     Status status = STATUS_OK;
     for (; i < count && !status; i++) status = set_argument(m, call, vr[i], false, values[i]);
-    if (m->state.mode & STARTING) remember_if_valid(m);
+    if (m->memory.mode & STARTING) remember_if_valid(m);
     return status;
+}
+
+/* Computes what these variables need, and gives the status. */
+static inline Status prepare(Instance *m, const char *call, const Reference vr[], size_t count,
+                             bool is_boolean) {
+    uint32_t stages = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Variable *v = variable(vr[i], is_boolean);
+        if (!v) return refuse_reference(m, call, vr[i]);
+        if (v->result != NONE) stages |= RESULTS[v->result].stages;
+    }
+    return stages ? update(m, stages) : STATUS_OK;
+}
+
+static inline double value_of(const Instance *m, const Variable *v) {
+    return v->result == NONE ? m->memory.x[v->argument] : m->work[v->result];
 }
 
 static inline Status get_reals(Instance *m, const char *call, const Reference vr[], size_t count,
                                double values[]) {
     if (expect_arrays(m, call, vr, values, count)) return STATUS_ERROR;
-    uint32_t stages = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (result_index(vr[i]) != NOT_FOUND) stages |= RESULTS[result_index(vr[i])].stages;
+    const Status status = prepare(m, call, vr, count, false);
+    for (size_t i = 0; i < count && status == STATUS_OK; i++) {
+        const Variable *v = variable(vr[i], false);
+        const double value = value_of(m, v);
+        if (!is_finite(value) && v->result != NONE) return report_fault(m, N_CHECKS + v->result);
+        values[i] = value;
     }
-    const Status status = stages ? update(m, stages) : STATUS_OK;
-    if (status != STATUS_OK) return status;
-    for (size_t i = 0; i < count; i++) {
-        const int result = result_index(vr[i]);
-        if (result != NOT_FOUND) {
-            if (!is_finite(m->work[result])) return report_fault(m, N_CHECKS + result);
-            values[i] = m->work[result];
-        } else if (argument_index(vr[i], false) != NOT_FOUND) {
-            values[i] = m->state.x[argument_index(vr[i], false)];
-        } else {
-            return refuse_reference(m, call, vr[i]);
-        }
-    }
-    return STATUS_OK;
+    return status;
 }
 
-/* Each version of FMI has its own Boolean, which the adapter names Switch. */
-static inline Status set_switches(Instance *m, const char *call, const Reference vr[], size_t count,
-                                  const Switch values[]) {
+/* Each version of FMI has its own Boolean, which the adapter names Boolean. */
+static inline Status set_booleans(Instance *m, const char *call, const Reference vr[], size_t count,
+                                  const Boolean values[]) {
     if (expect_arrays(m, call, vr, values, count)) return STATUS_ERROR;
     for (size_t i = 0; i < count; i++) {
         if (set_argument(m, call, vr[i], true, values[i] ? 1.0 : 0.0)) return STATUS_ERROR;
     }
-    if (m->state.mode & STARTING) remember_if_valid(m);
+    if (m->memory.mode & STARTING) remember_if_valid(m);
     return STATUS_OK;
 }
 
-static inline Status get_switches(const Instance *m, const char *call, const Reference vr[],
-                                  size_t count, Switch values[]) {
+static inline Status get_booleans(Instance *m, const char *call, const Reference vr[],
+                                  size_t count, Boolean values[]) {
     if (expect_arrays(m, call, vr, values, count)) return STATUS_ERROR;
-    for (size_t i = 0; i < count; i++) {
-        const int index = argument_index(vr[i], true);
-        if (index == NOT_FOUND) return refuse_reference(m, call, vr[i]);
-        values[i] = m->state.x[index] != 0.0;
+    const Status status = prepare(m, call, vr, count, true);
+    for (size_t i = 0; i < count && status == STATUS_OK; i++) {
+        values[i] = value_of(m, variable(vr[i], true)) != 0.0;
     }
-    return STATUS_OK;
+    return status;
 }
 
 #if FMI_VERSION > 1
@@ -126,11 +126,14 @@ static inline Status expect_vector(const Instance *m, const char *call, const vo
 static inline Status set_states(Instance *m, const char *call, const double values[], size_t count) {
     if (expect_vector(m, call, values, count)) return STATUS_ERROR;
     if (N_STATES == 0) return STATUS_OK;
-    if (m->state.is_co_simulation) return refuse(m, call, "in Co-Simulation the FMU owns its states");
+    if (m->memory.is_co_simulation) return refuse(m, call, "in Co-Simulation the FMU owns its states");
     if (expect_mode(m, call, STARTING | RUNNING)) return STATUS_ERROR;
-    const bool is_starting = m->state.mode & STARTING;
-    for (int i = 0; i < N_STATES; i++) m->state.x[(is_starting ? STARTS : STATES) + i] = values[i];
-    memset(m->state.overshoot, 0, sizeof m->state.overshoot);
+    const bool is_starting = m->memory.mode & STARTING;
+    for (const Variable *v = VARIABLES; is_starting && v < VARIABLES + N_VARIABLES; v++) {
+        if (v->role == STATE_ROLE) put_state(m, v, values[v->argument - STATES]);
+    }
+    memcpy(m->memory.x + STATES, values, count * sizeof *values);
+    memset(m->memory.overshoot, 0, sizeof m->memory.overshoot);
     forget_stages(m, ~BIT(PARAMETER_STAGE));
     if (is_starting) remember_if_valid(m);
     return STATUS_OK;
@@ -138,7 +141,7 @@ static inline Status set_states(Instance *m, const char *call, const double valu
 
 static inline Status get_states(const Instance *m, const char *call, double values[], size_t count) {
     if (expect_vector(m, call, values, count)) return STATUS_ERROR;
-    for (int i = 0; i < N_STATES; i++) values[i] = m->state.x[STATES + i] + m->state.overshoot[i];
+    for (int i = 0; i < N_STATES; i++) values[i] = m->memory.x[STATES + i] + m->memory.overshoot[i];
     return STATUS_OK;
 }
 
@@ -152,8 +155,10 @@ static inline Status get_nominals(const Instance *m, const char *call, double va
 
 static inline Status get_rates(Instance *m, const char *call, double values[], size_t count) {
     if (expect_vector(m, call, values, count)) return STATUS_ERROR;
-    const Status status = N_STATES > 0 ? update(m, RATE_STAGES) : STATUS_OK;
-    for (int i = N_OUTPUTS; i < N_RESULTS && status == STATUS_OK; i++) {
+    uint32_t stages = 0;
+    for (int i = 0; i < N_STATES; i++) stages |= RESULTS[N_OUTPUTS + i].stages;
+    const Status status = N_STATES > 0 ? update(m, stages) : STATUS_OK;
+    for (int i = N_OUTPUTS; i < N_OUTPUTS + N_STATES && status == STATUS_OK; i++) {
         if (!is_finite(m->work[i])) return report_fault(m, N_CHECKS + i);
         values[i - N_OUTPUTS] = m->work[i];
     }

@@ -160,17 +160,17 @@ RARE int hardest(const Solver *s) {
 /* Changes the instance's state only if it succeeds. */
 static Status integrate(Instance *m, double span) {
     Solver *s = &m->solver;
-    const double tolerance = m->state.tolerance, start = m->state.x[TIME];
+    const double tolerance = m->memory.tolerance, start = m->memory.x[TIME];
     const double slack = SLACK * smaller(tolerance, DEFAULT_TOLERANCE);
     memcpy(s->x, arguments_in_use(m), sizeof s->x);
     model_hold(s->x, s->held);
-    for (int i = 0; i < N_STATES; i++) s->y[i] = s->x[STATES + i] + m->state.overshoot[i];
+    for (int i = 0; i < N_STATES; i++) s->y[i] = s->x[STATES + i] + m->memory.overshoot[i];
     Fault fault = rates_at(s, s->y, start, INFINITY, s->trial_rates);
     if (fault != ALL_CHECKS_PASS) return fail_on_trial(m, fault);
     memcpy(s->rates, s->trial_rates, sizeof s->rates);
     linearize(s);
 
-    double wish = m->state.next_step;
+    double wish = m->memory.next_step;
     if (wish == 0.0) wish = smaller(span, FIRST_MOVE * scale(s, fastest(s)) / fabs(s->rates[fastest(s)]));
     double elapsed = 0.0, carry = 0.0, leap = 1.0, most_growth = MOST_GROWTH, at_review = 0.0;
     int rejections = 0, culprit = 0;
@@ -223,9 +223,9 @@ static Status integrate(Instance *m, double span) {
         }
     }
     for (int i = 0; i < N_STATES; i++) {
-        m->state.x[STATES + i] = s->x[STATES + i];
-        m->state.overshoot[i] = s->y[i] - s->x[STATES + i];
+        m->memory.x[STATES + i] = s->x[STATES + i];
+        m->memory.overshoot[i] = s->y[i] - s->x[STATES + i];
     }
-    m->state.next_step = wish;
+    m->memory.next_step = wish;
     return STATUS_OK;
 }

@@ -9,7 +9,7 @@ static inline double rounding(double time, double step_size) {
 static inline Status do_step(Instance *m, const char *call, double time, double step_size) {
     if (expect_mode(m, call, STEPPING)) return STATUS_ERROR;
     if (!(step_size >= 0.0)) return refuse(m, call, "the step size is negative or not a number");
-    State *s = &m->state;
+    Memory *s = &m->memory;
     const double end = time + step_size;
     if (end > s->stop_time &&
         end - s->stop_time > rounding(end, step_size) + 1e-9 * (s->stop_time - s->start_time)) {

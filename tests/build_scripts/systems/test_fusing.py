@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from build_scripts.errors import InputError
 from build_scripts.resolve.blocks import resolve_block
+from build_scripts.systems.drawing import draw
 from media import StateError, Water
 from media.ops import where
 from mediafmu import Block, System, Variable
@@ -170,7 +171,7 @@ def test_the_drawing_shows_every_part_and_connection():
             ("hx.outlet2", "exhaust"),
         ],
     )
-    svg = ElementTree.fromstring(resolve_block(system).drawing)
+    svg = ElementTree.fromstring(draw(resolve_block(system).wiring))
     texts = {text.text for text in svg.iterfind("{*}text")}
     assert {word for pair in system.connections for end in pair for word in end.split(".")} <= texts
     assert (len(svg.findall("{*}rect")), len(svg.findall("{*}polyline"))) == (3, 6)

@@ -6,7 +6,8 @@ import pytest
 
 from build_scripts.errors import InputError
 from build_scripts.resolve.blocks import resolve_block
-from mediafmu import BlockError, System
+from media import TabulatedLiquid
+from mediafmu import BlockError, System, build, liquid_blocks, run
 
 PARTS = {
     "source": "Air_source",
@@ -133,3 +134,41 @@ def test_the_command_refuses_a_loop_with_status_2(mediafmu, tmp_path):
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
     assert "a.Q_unmet -> a.Q_flow -> a.Q_unmet" in " ".join(done.stderr.split())
     assert not (tmp_path / "dist").exists()
+
+
+def test_a_medium_is_known_by_its_properties_and_not_by_its_name():
+    def volume(name, factor):
+        columns = dict(TabulatedLiquid.example().columns)
+        columns["cp"] = [*columns["cp"][:-1], factor * columns["cp"][-1]]
+        return liquid_blocks(name, TabulatedLiquid(**columns))[f"{name}_volume"]
+
+    connections = [("a.outlet", "b.inlet")]
+    message = refusal({"a": volume("oil", 1), "b": volume("oil", 1.1)}, connections=connections)
+    assert "a.outlet carries oil, and b.inlet another oil" in message
+    parts = {"a": volume("oil", 1), "b": volume("same", 1)}
+    assert resolve_block(System(name="Plant", parts=parts, connections=connections)).block.states
+
+
+def test_build_and_run_name_the_open_inputs_and_a_likely_slip(tmp_path):
+    system = System(
+        name="Plant",
+        parts={"room": "Water_volume"},
+        connections=[("room.T", "room_T_amb"), ("room.T", "room_T")],
+        settings={"room.UA": 10},
+    )
+    said = []
+    build(system, tmp_path, kinds=["fmi2"], platforms=["native"], report=lambda *x: said.append(x))
+    assert [level for _, level in said] == ["warning", "warning"]
+    for warnings in ([text for text, _ in said], run(system, stop=1).warnings):
+        assert warnings[0].endswith(
+            "room_T_amb becomes a name of its own. Did you mean room.T_amb?"
+        )
+        assert "room.inlet.m_flow" in warnings[1]
+        assert "room.T_amb" in warnings[1]
+
+
+def test_a_system_that_contains_itself(tmp_path):
+    (tmp_path / "a.py").write_text(
+        "from mediafmu import System\nA = System(name='A', parts={'a': 'a.py:A'})\n"
+    )
+    assert "A contains itself" in refusal({"a": f"{tmp_path}/a.py:A"})

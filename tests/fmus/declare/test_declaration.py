@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
+from build_scripts.resolve.blocks import resolve_block
 from media import Air, StateError, Water
-from mediafmu import Block, BlockError, Inlet, Outlet, Variable
+from mediafmu import Block, BlockError, Inlet, Outlet, System, Variable, blocks
 
 T = Variable("T", "K", start=323.15, max=373.15)
 Q_flow = Variable("Q_flow", "W", start=0)
@@ -94,3 +97,32 @@ def test_large_groups_do_not_overlap():
     block = tank(parameters=[Variable(f"k{i}", "1", start=1) for i in range(1000)])
     assert len(set(block.value_references.values())) == 1004
     assert block.value_references["T"] == 30000
+
+
+@pytest.mark.parametrize("role", ["inputs", "parameters", "states", "outputs"])
+def test_an_addition_to_a_released_component_moves_no_value_reference(role):
+    old = blocks()["PropyleneGlycolWater_volume"]
+    added = Variable("added", "1", start=0, added_in="0.10.0")
+    new = replace(
+        old,
+        **{role: [added, *getattr(old, role)]},
+        equations=lambda **values: (
+            old.equations(**values) | {"der_added" if role == "states" else "added": 1}
+        ),
+    )
+    assert new.value_references.items() > old.value_references.items()
+    before, after = (
+        resolve_block(System(name="Plant", parts={"a": part, "b": part})).block
+        for part in (old, new)
+    )
+    assert after.value_references.items() > before.value_references.items()
+
+
+@pytest.mark.parametrize(
+    ("declare", "nearest"),
+    [(lambda: tank(output=[T]), "outputs"), (lambda: System(name="S", part={}), "parts")],
+)
+def test_a_misspelt_keyword_gets_the_nearest(declare, nearest):
+    for error in (BlockError, TypeError):
+        with pytest.raises(error, match=f"Did you mean {nearest}"):
+            declare()

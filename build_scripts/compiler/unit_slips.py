@@ -17,13 +17,14 @@ from threading import Thread
 from types import FrameType
 from typing import Any
 
-from fmus.declare.block import Block, is_switch
+from fmus import Block
+from fmus.declare.table import limits
 from fmus.declare.units import parse_unit
 from media.limits import listening
 from media.quantities import Quantity, unit_of
 
-from ...errors import InputError
-from ..declaration import Declaration
+from ..errors import InputError
+from .declaration import Declaration
 
 _TAKES_SI = re.compile(r"media\.(?!(limits|ops|quantities|reals)\b)")
 _STEP = 1e-6
@@ -47,9 +48,14 @@ def check_units(declaration: Declaration) -> None:
         return
     # A little off the start, where values often tie with each other or with a limit.
     point = block.start_values()
-    point |= {v.name: _moved(v, point[v.name], 1e-3) for v in block.arguments if not is_switch(v)}
+    point |= {
+        v.name: _moved(v, point[v.name], 1e-3)
+        for v in block.arguments
+        if not block.table[v.name].is_boolean
+    }
     base = _watch(declaration, point)
-    for v, (place, argument, _) in _unconverted(declaration, knowns, point, base):
+    if slip := next(_unconverted(declaration, knowns, point, base), None):
+        v, (place, argument, _) = slip
         raise InputError(
             f"{place}: {v.name} is declared in {v.unit}, but reaches media as {argument}, which is "
             f"in {unit_of(argument)}. Convert it first, or declare it in SI units with "
@@ -73,11 +79,8 @@ def _is_si(v: Quantity) -> bool:
 
 def _moved(v: Quantity, value: float, share: float) -> float:
     """Up, or down if the upper limit is in the way."""
-    step, high = (
-        share * (abs(value) or v.nominal or 1.0),
-        v.max.start if isinstance(v.max, Quantity) else v.max,
-    )
-    return value - step if high is not None and value + step > high else value + step
+    step = share * (abs(value) or v.nominal or 1.0)
+    return value - step if value + step > limits(v)[1] else value + step
 
 
 def _unconverted(

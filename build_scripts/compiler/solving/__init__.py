@@ -1,0 +1,1 @@
+"""What a solver needs of a trace."""

@@ -1,0 +1,32 @@
+"""Prints nodes of a graph as a Python function."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from .graph import Graph
+from .operations import PYTHON_IMPORTS, in_python
+
+
+def function_text(graph: Graph, name: str, roots: Sequence[int], keys: Mapping[str, object]) -> str:
+    """The function takes one collection, which has each argument under its key."""
+
+    def operand(number: int) -> str:
+        node = graph.nodes[number]
+        if node.operation == "argument":
+            return f"x[{keys.get(node.literal, node.literal)!r}]"
+        return f"({node.literal})" if node.operation == "constant" else f"v{number}"
+
+    lines = [PYTHON_IMPORTS, f"def {name}(x):"]
+    for number in graph.cone(roots):
+        operation, operands, _ = graph.nodes[number]
+        lines.append(f"    v{number} = {in_python(operation, list(map(operand, operands)))}")
+    lines.append(f"    return [{', '.join(map(operand, roots))}]")
+    return "\n".join(lines)
+
+
+def evaluator(graph: Graph, roots: Sequence[int]) -> Callable[[Mapping[str, float]], list[float]]:
+    """A function from the arguments by name to the values of these nodes."""
+    namespace: dict[str, Any] = {}
+    exec(function_text(graph, "evaluate", roots, {}), namespace)
+    function: Callable[[Mapping[str, float]], list[float]] = namespace["evaluate"]
+    return function

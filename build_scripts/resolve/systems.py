@@ -1,0 +1,76 @@
+"""Wires a `System` as a user declared it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fmus import System
+
+from ..errors import InputError
+from ..host import open_archive
+from ..systems.fmu_parts import FmuPart
+from ..systems.ordering import order_links
+from ..systems.parts import BlockPart, Part
+from ..systems.settings import check_settings
+from ..systems.wiring import Wiring
+from .finding import Spec, SystemDeclaration, find, no_block
+
+_DEEPEST = 20  # systems within systems
+
+
+def wire(declaration: SystemDeclaration) -> Wiring:
+    """Check a system, and take it apart into its blocks, FMUs and single connections."""
+    wiring = _Wirer().system(declaration, "")
+    check_settings(wiring)
+    order_links(wiring)
+    return wiring
+
+
+class _Wirer:
+    """Reads and traces each distinct part once, however often it is used."""
+
+    def __init__(self) -> None:
+        self.parts: dict[object, Part] = {}
+
+    def system(self, declaration: SystemDeclaration, prefix: str) -> Wiring:
+        system = declaration.system
+        if prefix.count(".") > _DEEPEST:
+            raise InputError(f"{system.name} contains itself.")
+        wiring = Wiring(system.name, system.description)
+        for name, item in system.parts.items():
+            with _at(system, f"part {name}"):
+                wiring.add(name, self.part(declaration, item, prefix + name))
+        for left, right in system.connections:
+            with _at(system, f"connection from {left} to {right}"):
+                wiring.connect(left, right)
+        for name, value in system.settings.items():
+            with _at(system, f"setting {name}"):
+                wiring.set(name, value)
+        wiring.warnings += wiring.likely_slips()
+        return wiring
+
+    def part(self, outer: SystemDeclaration, spec: Spec, path: str) -> Wiring:
+        key = (outer.system.folder, spec) if isinstance(spec, str | Path) else id(spec)
+        if key not in self.parts:
+            found = find(spec, outer)
+            if isinstance(found, SystemDeclaration):
+                return self.system(found, f"{path}.")
+            self.parts[key] = _fmu_part(found) if isinstance(found, Path) else BlockPart(found)
+        return Wiring.of_part(path, self.parts[key])
+
+
+def _fmu_part(file: Path) -> FmuPart:
+    if file.suffix.lower() == ".ssp":
+        raise InputError("A package cannot be a part. Name the FMUs in it.")
+    if file.suffix.lower() != ".fmu":
+        raise no_block(file)
+    with open_archive(file) as archive:
+        return FmuPart(archive)
+
+
+@contextmanager
+def _at(system: System, place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"System {system.name}, {place}: {error}") from error
