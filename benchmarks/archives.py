@@ -9,10 +9,11 @@ from pythonfmu import FmuBuilder
 
 from build_scripts.host import Instance, open_archive
 from fmus.catalogue import blocks
+from media import Air
 
-from .compiled_host import compile_host, native
+from .compiled_host import compile_host, from_c, native
 from .measuring import Row, best_times, duration, faster, median_round, states
-from .peers import coolprop_task
+from .peers import assert_same_task, coolprop_task
 
 HERE = Path(__file__).resolve().parent
 COMMON = ("W", "h_dry", "T_dew", "T_wet")
@@ -33,6 +34,14 @@ def compiled(folder):
     ours = {name: float(number) for name, number in map(str.split, lines)}
     few = table[:300].tolist()
     (coolprop,) = best_times(lambda: [coolprop_task(*state) for state in few])
+    inputs = dict(zip(("p", "T", "phi"), table.T, strict=True))
+    names = [v.name for v in blocks()["Air_pTphi"].outputs]
+    results = from_c(folder, native("Air_pTphi", folder), inputs, names)[1]
+    expected = Air().convert(**inputs)
+    for name, column in zip(names, results.T, strict=True):
+        np.testing.assert_allclose(column, expected[name], 1e-9, err_msg=name)
+    common = results[:300, [names.index(name) for name in COMMON]]
+    assert_same_task(few, common, [coolprop_task(*state) for state in few])
 
     yield faster("Compiled FMU from C: set, step, get", ours["common"], "CoolProp", coolprop / 300)
     for path, key in (("The same, beside its kernel", "common"), ("All 28 outputs", "all")):
@@ -58,13 +67,17 @@ def in_python(folder):
             )
 
             def task(fmu=instance.fmu):
+                results = []
                 for time, state in enumerate(table):
                     fmu.setReal(inputs, state)
                     fmu.doStep(time, 1.0)
-                    fmu.getReal(outputs)
+                    results.append(fmu.getReal(outputs))
+                return results
 
             return task
 
-        ours, peer = median_round(task_for(native("Air_pTphi", folder, "python")), task_for(plain))
+        tasks = task_for(native("Air_pTphi", folder, "python")), task_for(plain)
+        assert_same_task(table, tasks[0](), tasks[1](), in_celsius=True)
+        ours, peer = median_round(*tasks)
     name = "Plain PythonFMU with PsychroLib"
     yield faster("Python FMU through FMPy", ours / len(table), name, peer / len(table))

@@ -38,6 +38,13 @@ def quickest(*commands, rounds=5):
     return np.min(times, axis=0)
 
 
+def assert_same_outputs(ours, fmpys):
+    """FMPy's Co-Simulation results lag its inputs by a row."""
+    found, expected = (np.genfromtxt(path, delimiter=",", names=True) for path in (ours, fmpys))
+    for name in expected.dtype.names[1:]:
+        np.testing.assert_allclose(found[name][:-1], expected[name][1:], 1e-9, err_msg=name)
+
+
 def stepping(folder):
     """The stepper beside the least that Python can do: three calls through ctypes, unchecked."""
     rows = 5000
@@ -61,10 +68,15 @@ def stepping(folder):
 
         def ours():
             instance.fmu.reset()
-            replay(instance, time, inputs)
+            result = replay(instance, time, inputs)
             instance.fmu.reset()
             instance.initialize(0.0, {})
+            return result
 
+        bare()
+        outputs = ours().outputs
+        last_row = [outputs[v.name][-1] for v in archive.variables("output")]
+        np.testing.assert_array_equal(last_row, got)
         mine, least = (seconds / rows for seconds in median_round(ours, bare, rounds=101))
     peer, result = f"Bare ctypes: {duration(least)}", f"{mine / least:.2f} times as long"
     return Row("A row in the stepper: set, step, get", duration(mine), peer, result)
@@ -72,13 +84,21 @@ def stepping(folder):
 
 def running(folder):
     yield stepping(folder)
-    out = folder / "out.csv"
+    out, its_out = folder / "out.csv", folder / "fmpy.csv"
     for kind, rows, rounds in (("python", 8760, 5), ("fmi2", 8760, 5), ("fmi2", 300_000, 2)):
         fmu, table = native("Air_pTphi", folder, kind), write_table(folder / "in.csv", rows)
         fmpy = (sys.executable, "-m", "fmpy", "simulate", fmu, "--input-file", table)
-        span = ("--stop-time", 3600 * (rows - 1), "--output-interval", 3600, "--output-file", out)
+        span = (
+            "--stop-time",
+            3600 * (rows - 1),
+            "--output-interval",
+            3600,
+            "--output-file",
+            its_out,
+        )
         command = (*MEDIAFMU, "run", fmu, table, "-o", out)
         ours, peer = quickest(command, (*fmpy, *span), rounds=rounds)
+        assert_same_outputs(out, its_out)
         yield faster(f"`run` on {rows:,} rows, kind `{kind}`", ours, "`fmpy simulate`", peer)
     for title, path in (
         ("1,000,000 rows", write_table(folder / "long.csv", 1_000_000)),

@@ -24,21 +24,26 @@ from .measuring import best_times, faster
 
 HOUR, TOLERANCE, TIGHT = 3600.0, 1e-6, 1e-11
 SCIPY_HOURS = 336
+AGREEMENT = 1e-3  # of each state's nominal value
+HEATED_ROOM = Path(__file__).resolve().parent.parent / "examples" / "heated_room.py"
 air = Air()
+
+
+def weather_file():
+    """Chicago's typical year, as EnergyPlus ships it."""
+    from pyenergyplus.dataset import weather_files
+
+    return Path(weather_files["usa_il_chicago"])
 
 
 @cache
 def weather():
-    """Chicago's typical year, as EnergyPlus ships it."""
-    from pyenergyplus.dataset import weather_files
-
     wanted = [Wanted("p", "Pa"), Wanted("T", "K"), Wanted("phi", "1")]
-    return read_inputs(Path(weather_files["usa_il_chicago"]), wanted).columns
+    return read_inputs(weather_file(), wanted).columns
 
 
 def room_in_weather():
-    example = Path(__file__).resolve().parent.parent / "examples" / "heated_room.py"
-    return runpy.run_path(example)["RoomInWeather"]
+    return runpy.run_path(HEATED_ROOM)["RoomInWeather"]
 
 
 def room(p, T, phi, T_room, X, integral, time):
@@ -129,20 +134,24 @@ class Problem:
 
 
 def beside_cvodes(folder, title, declared, watched, scipy_methods=()):
+    """The rows give the error of the state that is watched, and every state has to agree."""
     problem = Problem(declared)
     column, peer = problem.names.index(watched), problem.cvodes(TOLERANCE)
-    exact = problem.cvodes(TIGHT)()[:, column]
-    hour, results = from_c(folder, native(declared, folder), problem.inputs, [watched], HOUR)
+    exact, archive = problem.cvodes(TIGHT)(), native(declared, folder)
+    hour, _ = from_c(folder, archive, problem.inputs, [watched], HOUR)
+    _, results = from_c(folder, archive, problem.inputs, problem.names, HOUR)
 
-    def within(values):
-        return f"within {np.abs(values - exact[: len(values)]).max():.0e} K"
+    def within(states):
+        errors = np.abs(states - exact[: len(states)]).max(axis=0)
+        np.testing.assert_array_less(errors, AGREEMENT * problem.nominals)
+        return f"within {errors[column]:.0e} K"
 
-    path, ours = f"{title}, {within(results[:, 0])}", 8760 * hour
+    path, ours = f"{title}, {within(results)}", 8760 * hour
     (theirs,) = best_times(peer, rounds=3)
-    yield faster(path, ours, f"CVODES through CasADi, {within(peer()[:, column])}", theirs)
+    yield faster(path, ours, f"CVODES through CasADi, {within(peer())}", theirs)
     for method in scipy_methods:
         (theirs,) = best_times(task := partial(problem.scipy, method), rounds=1)
-        name = f"SciPy's {method}, {within(task()[:, column])}"
+        name = f"SciPy's {method}, {within(task())}"
         yield faster("The same", ours, name, theirs * 8760 / SCIPY_HOURS)
 
 

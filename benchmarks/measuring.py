@@ -68,6 +68,7 @@ def duration(seconds):
 
 
 def faster(path, ours, peer_name, peer):
-    ratio = peer / ours
-    result = f"{ratio:,.0f} times faster" if ratio >= 100 else f"{ratio:.1f} times faster"
-    return Row(path, duration(ours), f"{peer_name}: {duration(peer)}", result)
+    """The row for two times, whichever of them is the shorter."""
+    ratio, word = (peer / ours, "faster") if ours <= peer else (ours / peer, "slower")
+    times = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.1f}"
+    return Row(path, duration(ours), f"{peer_name}: {duration(peer)}", f"{times} times {word}")

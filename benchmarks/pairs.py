@@ -26,7 +26,8 @@ def every_pair(folder):
         path = native(f"Air_{air.find_input_set(inputs)}", folder)
         time, results = from_c(folder, path, {name: known[name] for name in inputs}, outputs)
         # Speed means nothing unless the state is the same.
-        np.testing.assert_allclose(results[:, 0], known[outputs[0]], rtol=1e-7)
+        for name, column in zip(outputs, results.T, strict=True):
+            np.testing.assert_allclose(column, known[name], rtol=1e-7, err_msg=name)
         return time
 
     for reading, wanted in readings.items():

@@ -6,14 +6,14 @@ import numpy as np
 import seuif97
 from CoolProp import CoolProp
 
-from media import RealWater
+from media import RealAir, RealWater
 
 from .compiled_host import from_c, native
 from .measuring import best_times, faster, states
 from .peers import coolprop_task
 
 FOUR, SIX = ("d", "h", "s", "cp"), ("d", "h", "s", "cp", "eta", "lam")
-water = RealWater()
+real_air, water = RealAir(), RealWater()
 
 
 def each_state(task, table):
@@ -23,14 +23,31 @@ def each_state(task, table):
     return seconds / len(rows), np.array([task(*row) for row in rows])
 
 
+def real_air_task(p, T, phi):
+    state = real_air.set_state_pTphi(p, T, phi)
+    W, h = real_air.humidity_ratio(state), real_air.enthalpy_per_dry_air(state)
+    return W, h, real_air.frost_point(state), real_air.wet_bulb_ice(state)
+
+
+def assert_same_air(found, expected):
+    np.testing.assert_allclose(found[:, 0], expected[:, 0], rtol=1e-5)
+    np.testing.assert_allclose(found[:, 1], expected[:, 1], rtol=0, atol=5)
+    np.testing.assert_allclose(found[:, 2], expected[:, 2], rtol=0, atol=1e-3)
+    has_one_answer = np.abs(expected[:, 3] - 273.15) > 1.3
+    np.testing.assert_allclose(found[has_one_answer, 3], expected[has_one_answer, 3], 0, 1e-3)
+
+
 def air(folder):
     table = np.column_stack(states(20_000))
     inputs = dict(zip(("p", "T", "phi"), table.T, strict=True))
     outputs = ("W", "h_dry", "T_frost", "T_wet_ice")
-    ours, results = from_c(folder, native("RealAir_pTphi", folder), inputs, outputs)
     theirs, expected = each_state(coolprop_task, table[:300])
-    np.testing.assert_allclose(results[:300, [0, 2]], expected[:, [0, 2]], 1e-4)
-    yield faster("`RealAir`, compiled FMU from C", ours, "CoolProp", theirs)
+    for path, (ours, results) in {
+        "compiled FMU from C": from_c(folder, native("RealAir_pTphi", folder), inputs, outputs),
+        "floats": each_state(real_air_task, table[:300]),
+    }.items():
+        assert_same_air(results[:300], expected)
+        yield faster(f"`RealAir`: {path}", ours, "CoolProp", theirs)
 
 
 def water_states(count):
@@ -61,8 +78,17 @@ def seuif97_ph(p, h, ph=seuif97.ph):
     return ph(p, h, 2), ph(p, h, 1), ph(p, h, 5), ph(p, h, 8)
 
 
-def on_arrays(set_state, outputs, *arrays):
-    properties = water.properties(set_state(*arrays))
+def from_seuif97(results, given):
+    """Its columns in SI units. The second is T if h was given."""
+    return (
+        results * [1, 1, 1e3, 1e3] + [0, 273.15, 0, 0]
+        if given == "h"
+        else results * [1, 1e3, 1e3, 1e3]
+    )
+
+
+def in_python(set_state, outputs, p, other):
+    properties = water.properties(set_state(p, other))
     return [properties[name] for name in outputs]
 
 
@@ -72,7 +98,7 @@ def steam(folder):
     cases = (
         ("T", T, T - 273.15, seuif97_pT, coolprop_water(CoolProp.PT_INPUTS, False), 1e-8),
         # The peers stop at the backward equations, which are a little off.
-        ("h", h, h / 1e3, seuif97_ph, coolprop_water(CoolProp.HmassP_INPUTS, True), 1e-3),
+        ("h", h, h / 1e3, seuif97_ph, coolprop_water(CoolProp.HmassP_INPUTS, True), 4e-3),
     )
     for given, values, in_its_units, seuif97_task, coolprop, tolerance in cases:
         table, archive = np.column_stack([p, values]), native(f"RealWater_p{given}", folder)
@@ -80,14 +106,20 @@ def steam(folder):
             ("seuif97", FOUR, seuif97_task, np.column_stack([p / 1e6, in_its_units])),
             ("CoolProp's IF97", SIX, coolprop, table),
         )
-        for peer, names, task, its_table in peers:
+        for peer, names, its_task, its_table in peers:
             outputs = ["T" if name == given else name for name in names]
-            ours, results = from_c(folder, archive, {"p": p, given: values}, outputs)
-            theirs, expected = each_state(task, its_table[:5000])
-            np.testing.assert_allclose(results[:5000, 0], expected[:, 0], tolerance)
-            path = f"`RealWater`, {len(names)} properties from p and {given}"
-            yield faster(f"{path}: compiled FMU from C", ours, peer, theirs)
-            long = (np.tile(x, 10) for x in table.T)
-            set_state = getattr(water, f"set_state_p{given}")
-            (seconds,) = best_times(partial(on_arrays, set_state, outputs, *long), rounds=3)
-            yield faster(f"{path}: arrays", seconds / (10 * len(table)), peer, theirs)
+            theirs, expected = each_state(its_task, its_table[:5000])
+            if peer == "seuif97":
+                expected = from_seuif97(expected, given)
+            task = partial(in_python, getattr(water, f"set_state_p{given}"), outputs)
+            on_arrays = partial(task, *(np.tile(x, 10) for x in table.T))
+            (seconds,) = best_times(on_arrays, rounds=3)
+            for path, (ours, results) in {
+                "compiled FMU from C": from_c(folder, archive, {"p": p, given: values}, outputs),
+                "arrays": (seconds / (10 * len(table)), np.transpose(on_arrays())),
+                "floats": each_state(task, table[:500]),
+            }.items():
+                rows = min(len(results), len(expected))
+                np.testing.assert_allclose(results[:rows], expected[:rows], tolerance)
+                title = f"`RealWater`, {len(names)} properties from p and {given}: {path}"
+                yield faster(title, ours, peer, theirs)

@@ -14,7 +14,7 @@
 
 #define FUNCTION(name) ((name##TYPE *)dlsym(library, #name))
 
-enum { MOST_STATES = 20000, MOST_VARIABLES = 64, ROUNDS = 40 };
+enum { MOST_STATES = 20000, MOST_VARIABLES = 128, ROUNDS = 40 };
 
 static double states[MOST_STATES * MOST_VARIABLES], results[MOST_STATES * MOST_VARIABLES];
 

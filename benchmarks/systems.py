@@ -1,5 +1,6 @@
 """Systems: the heated room as one FMU beside its parts in libcosim, and chains of volumes."""
 
+import sys
 import time
 from functools import partial
 
@@ -10,8 +11,8 @@ from build_scripts.resolve.opening import open_model
 from mediafmu import System
 
 from .compiled_host import from_c, native
-from .dynamics import room_in_weather, weather
-from .measuring import Row, best_times, duration, faster
+from .dynamics import HEATED_ROOM, room_in_weather, weather, weather_file
+from .measuring import Row, best_times, duration, faster, run_process
 
 HOUR, SAMPLE = 3600, 300
 PEER_HOURS = 48
@@ -45,6 +46,16 @@ def heated_room(folder):
         f"Its parts in libcosim at steps of {step:g} s, within {errors[step]:.4f} K",
         theirs,
     )
+    yield from whole_commands(folder, path, seconds)
+
+
+def whole_commands(folder, path, bare):
+    """The same year as a user runs it, with every output in a file."""
+    for title, model in (("that FMU", path), ("the system", f"{HEATED_ROOM}:RoomInWeather")):
+        command = (sys.executable, "-m", "mediafmu", "run", model, weather_file())
+        seconds = min(run_process(*command, "-o", folder / "year.csv")[0] for _ in range(3))
+        peer, result = f"The bare FMU: {duration(bare)}", f"{seconds / bare:.1f} times as long"
+        yield Row(f"`mediafmu run` on {title}, for that year", duration(seconds), peer, result)
 
 
 def in_libcosim(package, weather, step, sample):
