@@ -55,7 +55,7 @@ static double bare_kernel(const unsigned *outputs, size_t count) {
     uint32_t stages = 0;
     uint64_t warnings = 0;
     for (size_t i = 0; i < count; i++) stages |= RESULTS[outputs[i] - 3 * STRIDE].stages;
-    for (size_t i = 0; i < LENGTH(x); i++) x[i] = KNOWNS[i].start;
+    for (size_t i = 0; i < LENGTH(x); i++) x[i] = VARIABLES[i].start;
     model_stages(1 << PARAMETER_STAGE, x, w);
     const double start = now();
     for (int i = 0; i < STATES; i++) {
