@@ -17,8 +17,9 @@ from ..host import Model
 from ..host.columns import REAL_TYPES
 from ..host.model import interface_named
 from ..inputs import read_inputs
+from ..resolve.finding import Spec
 from ..resolve.opening import as_file, open_model
-from ..rows.feed import Progress, require_sound_times
+from ..rows.feed import Progress, sound_times
 from .compare.against_file import against_file
 from .compare.against_fmu import against_fmu
 from .compare.recording import Recording, record
@@ -34,8 +35,8 @@ _LONGEST_TIMEOUT = 1e6  # what every system's timers can hold
 
 
 def check(
-    fmus: Any,
-    against: Any = None,
+    fmus: Spec | Iterable[Spec],
+    against: Spec | None = None,
     input_file: str | Path | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
@@ -60,38 +61,35 @@ def check(
     "CoSimulation" or "ModelExchange". `timeout` is in seconds for each FMU. `interface` checks just
     that one. `step`, `stop`, `settings` and `reading` are those of `run`.
     """
-    require_reading_options(reading)
-    require_sound_times(step, stop)
-    sources = list(fmus) if isinstance(fmus, Iterable) and not isinstance(fmus, str) else [fmus]
-    options = Options(
-        Tolerances(
+    subjects = list(fmus) if isinstance(fmus, Iterable) and not isinstance(fmus, str) else [fmus]
+    options, timeout = (
+        run_options(input_file, settings, interface, step, stop, reading),
+        float(timeout),
+    )
+    options = replace(
+        options,
+        tolerances=Tolerances(
             read_tolerance("--rtol", rtol),
             read_tolerance("--atol", atol),
             non_negative("--time-tolerance", time_tolerance),
         ),
-        None if input_file is None else Path(input_file),
-        dict(settings or {}),
-        reading,
-        [only] if isinstance(only, str) else list(only),
-        [ignore] if isinstance(ignore, str) else list(ignore),
-        made_with and interface_named(made_with),
-        interface and interface_named(interface),
-        step,
-        stop,
+        only=[only] if isinstance(only, str) else list(only),
+        ignore=[ignore] if isinstance(ignore, str) else list(ignore),
+        made_with=made_with and interface_named(made_with),
     )
     with ExitStack() as built:
-        paths = [built.enter_context(as_file(source)) for source in sources]
+        paths = [built.enter_context(as_file(subject)) for subject in subjects]
         other = None if against is None else built.enter_context(as_file(against))
         _require_sound_usage(paths, other, options, timeout)
         if options.tolerances.names or options.only:
             _require_known_names(paths, options)
         basis: Path | Recording | None = other
-        shared: list[Any] = []
+        shared: list[Event] = []
         if other and is_model(other):
             ranges: list[Ranges] = [declared_ranges(model) for model in _described(paths)]
             basis, shared = record_isolated(other, options, timeout, ranges=ranges)
         checks = []
-        for done, (name, path) in enumerate(zip(map(name_of, sources), paths, strict=True)):
+        for done, (name, path) in enumerate(zip(map(name_of, subjects), paths, strict=True)):
             if progress:
                 progress(name.name, done, len(paths))
             started, events = time.monotonic(), shared
@@ -101,14 +99,35 @@ def check(
     return Report(checks, None if against is None else name_of(against), options.input_file)
 
 
-def require_reading_options(names: Iterable[str]) -> None:
-    for name in set(names) - signature(read_inputs).parameters.keys():
-        raise TypeError(f"check has no option {name!r}.")
+def run_options(
+    input_file: str | Path | None,
+    settings: Mapping[str, Any] | None,
+    interface: str | None,
+    step: float | None,
+    stop: float | None,
+    reading: Mapping[str, Any],
+) -> Options:
+    """Those that `check` shares with `run`."""
+    if unknown := reading.keys() - signature(read_inputs).parameters.keys():
+        raise TypeError(f"check has no option {min(unknown)!r}.")
+    step, stop = sound_times(step, stop)
+    file, interface = (
+        Path(input_file) if input_file else None,
+        interface and interface_named(interface),
+    )
+    return Options(
+        input_file=file,
+        settings=dict(settings or {}),
+        reading=reading,
+        interface=interface,
+        step=step,
+        stop=stop,
+    )
 
 
-def name_of(source: Any) -> Path:
+def name_of(subject: Any) -> Path:
     """What a report calls a file, a block or a system."""
-    return Path(source if isinstance(source, str | PathLike) else source.name)
+    return Path(subject if isinstance(subject, str | PathLike) else subject.name)
 
 
 def is_model(path: Path) -> bool:
@@ -184,7 +203,7 @@ def _require_known_names(paths: Sequence[Path], options: Options) -> None:
     for model in _described(paths):
         for column, variable in model.readable.items():
             types |= dict.fromkeys((column, variable.name), variable.type)
-    reals = [name for name, kind in types.items() if kind in REAL_TYPES]
+    reals = [name for name in types if types[name] in REAL_TYPES]
     for asked, known, what in (
         (options.tolerances.names, reals, "real output to take a tolerance"),
         (options.only, list(types), "output to compare"),

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 from numpy.typing import NDArray
 
 from ..errors import InputError
@@ -35,7 +37,11 @@ class Tolerances:
         return [name for name in (*self.relative, *self.absolute) if name is not None]
 
     def half_width(
-        self, column: str, variable: Any, expected: NDArray[np.float64], nominal: float | None
+        self,
+        column: str,
+        variable: ModelVariable,
+        expected: NDArray[np.float64],
+        nominal: float | None,
     ) -> NDArray[np.float64]:
         """atol + rtol·|expected| in each row."""
         size = np.where(np.isfinite(expected), np.abs(expected), 0.0)
@@ -65,9 +71,7 @@ class Options:
     stop: float | None = None
 
     def interfaces(self, model: Model) -> list[str]:
-        return (
-            [model.choose_interface(self.interface)] if self.interface else list(model.interfaces)
-        )
+        return [model.choose_interface(self.interface)] if self.interface else [*model.interfaces]
 
     def ignores(self, column: str) -> bool:
         return _is_among(column, self.ignore)
@@ -84,20 +88,21 @@ def _is_among(column: str, names: Collection[str]) -> bool:
 def read_tolerance(option: str, given: Tolerance) -> dict[str | None, float]:
     if isinstance(given, Mapping):
         return {name: non_negative(option, value) for name, value in given.items()}
-    items = [given] if isinstance(given, str | int | float) else given or ()
+    if given is None:
+        return {}
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     found: dict[str | None, float] = {}
     for item in items:
         name, equals, value = str(item).rpartition("=")
-        if (key := name.strip() if equals else None) in found:
+        key = name.strip() if equals else None
+        if key in found:
             raise InputError(f"{option} is given twice for {key or 'all variables'}.")
         found[key] = non_negative(option, value)
     return found
 
 
 def non_negative(option: str, value: float | str) -> float:
-    try:
-        if 0.0 <= (number := float(value)) < math.inf:
-            return number
-    except ValueError:
-        pass
+    with suppress(ValueError):
+        if 0.0 <= float(value) < math.inf:
+            return float(value)
     raise InputError(f"{option} takes a finite number, zero or more; got {value!r}.")

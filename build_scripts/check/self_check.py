@@ -34,8 +34,8 @@ def self_check(model: Model, options: Options) -> Iterator[Event]:
     except BadReference as error:
         yield Finding("Manifest", "failed", str(error))
         files, others = [], []
-    for source in others:
-        yield Finding(source, "skipped", "Only CSV results inside the archive are replayed.")
+    for name in others:
+        yield Finding(name, "skipped", "Only CSV results inside the archive are replayed.")
     for path in files:
         yield from against_file(model, path, options, is_stored=True)
     stimulus = _in_short_steps(own_stimulus(model, options)[0], model)
@@ -51,7 +51,8 @@ def self_check(model: Model, options: Options) -> Iterator[Event]:
 
 
 def _validate(archive: Archive) -> Iterator[Event]:
-    yield Started(step := "Model description")
+    step = "Model description"
+    yield Started(step)
     if problems := validate_fmu(str(archive.path)):
         yield Finding(step, "failed", f"{counted(len(problems), 'problem')}.", problems)
     else:
@@ -74,7 +75,8 @@ def _run_through(
     result = run_rows(model, interface, stimulus, options, recorded)
     end = result.time[-1] if result.ended_at is None else result.ended_at
     ran = {name: column[result.time <= end] for name, column in result.outputs.items()}
-    for name, row in sorted(not_finite(ran, options).items(), key=lambda pair: pair[1]):
+    if wrong := not_finite(ran, options):
+        name, row = min(wrong.items(), key=lambda pair: pair[1])
         raise FmuError(f"{name} is {ran[name][row]} at {stimulus.place(row)}.")
     return "passed", f"It runs from {result.time[0]:.15g} to {end:.15g} s, with finite values."
 

@@ -6,19 +6,18 @@ from typing import Any
 
 from ..errors import FmuError
 from ..host import Result
-from ..host.model import interface_named
+from ..resolve.finding import Spec
 from ..resolve.opening import as_file
 from ..rows.results import write_csv_file
 from ..support.files import refuse_overwrite
-from .checking import DEFAULT_TIMEOUT, conclude, name_of, record_isolated, require_reading_options
-from .options import Options
+from .checking import DEFAULT_TIMEOUT, conclude, name_of, record_isolated, run_options
 from .report import Report
 
 _ABOUT_COMPARING = ("rtol", "atol", "time_tolerance", "only", "ignore", "progress")
 
 
 def write_reference(
-    fmu: Any,
+    fmu: Spec,
     path: Path,
     input_file: str | Path | None,
     *,
@@ -31,23 +30,15 @@ def write_reference(
     **others: Any,
 ) -> None:
     """Takes the options of `check`. Keeps the old parameters, and the inputs unless given."""
-    source = None if input_file is None else Path(input_file)
-    refuse_overwrite([path], [name_of(fmu), source])
     reading = {name: value for name, value in others.items() if name not in _ABOUT_COMPARING}
-    require_reading_options(reading)
-    maker = interface_named(asked) if (asked := made_with or interface) else None
-    options = Options(
-        input_file=source,
-        settings=dict(settings or {}),
-        reading=reading,
-        interface=maker,
-        step=step,
-        stop=stop,
-    )
+    options = run_options(input_file, settings, made_with or interface, step, stop, reading)
+    refuse_overwrite([path], [name_of(fmu), options.input_file])
     with as_file(fmu) as file:
         recording, events = record_isolated(file, options, timeout, path if path.exists() else None)
     if recording is None:
-        faults = Report([conclude(name_of(fmu), events, 0.0, True)], path, source).faults()
+        faults = Report(
+            [conclude(name_of(fmu), events, 0.0, True)], path, options.input_file
+        ).faults()
         raise FmuError(f"Cannot write {path}. {faults}")
     reference = next(iter(recording.references.values()))
     stimulus = reference.stimulus

@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 
 from fmus.catalogue import FLUIDS
 from fmus.declare.names import did_you_mean
 
 from ..errors import FmuError, InputError
 from ..host import Model, OffStep, Result, StepError, simulate
-from ..host.columns import attribute, by_column, complete_rows
+from ..host.columns import Reals, attribute, by_column, complete_rows, plain
 from ..host.model import interface_named
 from ..inputs import Wanted
 from ..plots import Subject
+from ..resolve.finding import Spec
 from ..resolve.opening import block_for_file, open_model
-from ..rows.feed import Feed, Progress, constant_feed, read_feed, require_sound_times
+from ..rows.feed import Feed, Progress, constant_feed, read_feed, sound_times
 from ..rows.results import write_csv, write_csv_file
 from ..rows.settings import wanted
 from ..support.files import refuse_overwrite
@@ -62,7 +64,7 @@ class Run:
 
 
 def run(
-    fmu: Any,
+    fmu: Spec,
     input_file: str | Path | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
@@ -83,9 +85,10 @@ def run(
     variables to add to the outputs. `notify` is told which column fed which input. `reading`
     takes the keywords of `inputs.read_inputs`, such as `mapping` and `timezone`.
     """
-    require_sound_times(step, stop)
+    step, stop = sound_times(step, stop)
     if isinstance(fmu, str) and fmu in FLUIDS and input_file is not None:
-        notify(f"Block: {(fmu := block_for_file(fmu, Path(input_file), settings or {}, reading))}")
+        fmu = block_for_file(fmu, Path(input_file), settings or {}, reading)
+        notify(f"Block: {fmu}")
     slips: list[str] = []
     with open_model(fmu, interface and interface_named(interface), slips) as model:
         interface = model.choose_interface(interface)
@@ -123,7 +126,7 @@ def run(
         columns = by_column([*model.variables("input"), *recorded])
         return Run(
             Path(fmu) if isinstance(fmu, str | Path) else model.path,
-            model.description.modelName,
+            model.name,
             feed,
             result,
             {n: (attribute(v, "unit"), attribute(v, "displayUnit")) for n, v in columns.items()},
@@ -140,34 +143,31 @@ def run(
 
 def _own_rows(
     model: Model, step: float | None, stop: float | None, reading: Mapping[str, Any]
-) -> Any:
-    if any(value not in (None, {}, [], ()) for value in reading.values()):
+) -> Reals:
+    if any(plain(value) not in (None, {}, [], ()) for value in reading.values()):
         raise InputError("--map and the other options for reading a file need an input file.")
     if stop is None and model.default("stopTime") is None:
-        raise InputError(
-            f"{model.description.modelName} has no default stop time. Give --stop or a file."
-        )
+        raise InputError(f"{model.name} has no default stop time. Give --stop or a file.")
     return model.default_rows(step, stop)
 
 
-def _recorded(model: Model, names: Collection[str]) -> list[Any]:
+def _recorded(model: Model, names: Collection[str]) -> list[ModelVariable]:
     """The outputs, or else the states; and what the user has asked for."""
     known = model.readable | {variable.name: variable for variable in model.readable.values()}
     asked = [names] if isinstance(names, str) else names
     if wrong := [name for name in asked if name not in known]:
         raise InputError(f"{wrong[0]!r} is no variable to record.{did_you_mean(wrong[0], known)}")
-    return list(
-        dict.fromkeys([*(model.variables("output") or model.states), *map(known.get, asked)])
-    )
+    usual = model.variables("output") or model.states
+    return list(dict.fromkeys([*usual, *(known[name] for name in asked)]))
 
 
 def _doubts(model: Model, feed: Feed, result: Result, stop: float) -> Iterator[str]:
     """What the user would not see in the result, or might overlook."""
-    name = model.description.modelName
+    name = model.name
     if not model.variables("output"):
         held = listed(result.outputs) if result.outputs else "only time and inputs"
         others = listed(column for column in model.readable if column not in result.outputs)
-        advice = f" --record NAME adds any of {others}." * bool(others)
+        advice = f" --record NAME adds any of {others}." if others else ""
         yield f"{name} has no outputs, so the result holds {held}.{advice}"
     if model.states and not feed.table.has_time:
         yield f"{name} has states, but with no time the rows are 1 s apart. Give --time-step."
@@ -186,7 +186,7 @@ def _relayed(feed: Feed, result: Result) -> Iterator[str]:
     for row, text in result.warnings:
         if count := counts.pop(text, 0):
             place = feed.place(min(row, len(result.time) - 1))
-            yield f"{place}: {text}" + f" ({count:,} times)" * (count > 1)
+            yield f"{place}: {text} ({count:,} times)" if count > 1 else f"{place}: {text}"
 
 
 def _phase(progress: Progress | None, name: str, total: int | None) -> Callable[[int], None] | None:

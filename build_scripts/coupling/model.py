@@ -5,7 +5,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import cast
+
+from fmpy.model_description import (
+    Causality,
+    CoSimulation,
+    DefaultExperiment,
+    ModelDescription,
+    ModelVariable,
+)
 
 from fmus.declare.ports import is_backward
 
@@ -27,8 +35,6 @@ class CoupledModel(Model):
     def __init__(
         self, path: Path, folder: Path, structure: Structure, preferred: str | None
     ) -> None:
-        from fmpy.model_description import CoSimulation, DefaultExperiment, ModelDescription
-
         self.path, self.folder, self.structure = path, folder, structure
         wiring = structure.wiring
         self.parts = {n: x for n, x in wiring.parts.items() if isinstance(x, FmuPart)}
@@ -45,21 +51,24 @@ class CoupledModel(Model):
             return [value for x in others if (value := x.default(name)) is not None]
 
         start, stop = structure.span
+        defaults = {
+            "startTime": max(suggested("startTime"), default=None) if start is None else start,
+            "stopTime": min(suggested("stopTime"), default=None) if stop is None else stop,
+            "stepSize": (max(fixed) if fixed else min(suggested("stepSize"), default=0)) or None,
+        }
         self.description = ModelDescription(
             modelName=wiring.name,
             description=wiring.description,
             coSimulation=CoSimulation(canHandleVariableCommunicationStepSize=not fixed),
             defaultExperiment=DefaultExperiment(
-                startTime=max(suggested("startTime"), default=None) if start is None else start,
-                stopTime=min(suggested("stopTime"), default=None) if stop is None else stop,
-                stepSize=(max(fixed) if fixed else min(suggested("stepSize"), default=0)) or None,
+                **{key: str(x) for key, x in defaults.items() if x is not None}
             ),
             unitDefinitions=[unit for x in others for unit in x.description.unitDefinitions],
             modelVariables=[self._variable(name, x) for name, x in wiring.variables.items()],
         )
 
     def instantiate(self, interface: str = CO_SIMULATION) -> Stepper:
-        return CoupledInstance(self, self.structure.wiring, self.parts, self._interfaces)
+        return CoupledInstance(self, self._interfaces)
 
     def choose_interface(self, asked: str | None = None) -> str:
         return CO_SIMULATION
@@ -70,17 +79,22 @@ class CoupledModel(Model):
         needed = {name for name in self.structure.declared_inputs if not is_backward(name)}
         return [v.name for v in self.variables("input") if v.name not in needed]
 
+    @property
+    def open_inputs(self) -> list[str]:
+        inputs = self.structure.wiring.of_causality("input")
+        return [name for name, x in inputs.items() if x.setting is None and not is_backward(name)]
+
     def _interface(self, name: str, preferred: str | None) -> str:
         archive = self.parts[name].archive
         wish = preferred if preferred in archive.interfaces else None
         return archive.choose_interface(self.structure.interfaces.get(name, wish))
 
-    def _variable(self, name: str, exposed: Exposed) -> Any:
+    def _variable(self, name: str, exposed: Exposed) -> ModelVariable:
         """FMPy's variable behind the first tap, as the system shows it."""
         (pin, scale), signal = exposed.taps[0], exposed.signal
         part = self.parts[pin.part]
         variable = copy.copy(part.variables[pin.name])
-        variable.name, variable.causality = name, signal.causality
+        variable.name, variable.causality = name, cast(Causality, signal.causality)
         variable.shape, variable.dimensions, variable.derivative = None, [], None
         variable.unit = signal.quantity.unit or None
         if scale != SAME:

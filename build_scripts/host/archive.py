@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
-from typing import Any
+
+from fmpy.model_description import ModelDescription
 
 from ..errors import FmuError, InputError
 from ..support.kinds import native_platform
@@ -26,12 +27,12 @@ class Archive(Model):
 
     path: Path
     folder: Path
-    description: Any
+    description: ModelDescription
     omissions: Omissions = field(default_factory=Omissions)
 
     @property
     def fmi_version(self) -> int:
-        return int(self.description.fmiVersion[0])
+        return int(str(self.description.fmiVersion)[0])
 
     @property
     def is_pythonfmu(self) -> bool:
@@ -47,6 +48,16 @@ class Archive(Model):
     def is_ours(self) -> bool:
         return self.our_version is not None
 
+    @property
+    def open_inputs(self) -> list[str]:
+        """Another maker's start values are part of its default experiment."""
+        names = [v.name for v in self.variables("input") if v.name not in self.optional_inputs]
+        return names if self.is_ours else []
+
+    @property
+    def has_memory(self) -> bool:
+        return not self.is_ours or bool(self.states)
+
     def instantiate(self, interface: str = CO_SIMULATION) -> Stepper:
         return Instance(self, interface)
 
@@ -59,13 +70,13 @@ class Archive(Model):
     def library(self, interface: str) -> Path:
         """The binary for this machine."""
         name = self.interfaces[self.choose_interface(interface)].modelIdentifier
-        native = native_platform()
         binaries = self.folder / "binaries"
-        # Tools for Apple Silicon often put a universal binary in darwin64.
-        fallback = "darwin64" if native and native.suffix == ".dylib" else None
-        for folder in (native.folder(self.fmi_version), fallback) if native else ():
-            if native and folder and (binaries / folder / f"{name}{native.suffix}").is_file():
-                return binaries / folder / f"{name}{native.suffix}"
+        if native := native_platform():
+            # Tools for Apple Silicon often put a universal binary in darwin64.
+            fallback = ["darwin64"] if native.suffix == ".dylib" else []
+            for folder in (native.folder(self.fmi_version), *fallback):
+                if folder and (file := binaries / folder / f"{name}{native.suffix}").is_file():
+                    return file
         present = ", ".join(sorted(path.name for path in binaries.glob("*"))) or "none"
         raise FmuError(f"{self.path} has no binary for this machine. It has: {present}.")
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 from numpy.typing import NDArray
 
 Reals = NDArray[np.float64]
@@ -15,7 +16,7 @@ REAL_TYPES = ("Real", "Float32", "Float64")
 TEXT_TYPES = ("String", "Binary")
 
 
-def column_names(variable: Any) -> list[str]:
+def column_names(variable: ModelVariable) -> list[str]:
     """`y` for a scalar; `y[1]`, `y[2]`, … or `y[1,1]`, … for an array of FMI 3."""
     if not variable.shape:
         return [variable.name]
@@ -23,26 +24,31 @@ def column_names(variable: Any) -> list[str]:
     return [f"{variable.name}[{','.join(map(str, index))}]" for index in indices]
 
 
-def by_column(variables: Iterable[Any]) -> dict[str, Any]:
+def by_column(variables: Iterable[ModelVariable]) -> dict[str, ModelVariable]:
     return {name: variable for variable in variables for name in column_names(variable)}
 
 
-def attribute(variable: Any, name: str) -> Any:
+def attribute(variable: ModelVariable, name: str) -> Any:
     """An attribute such as `unit` or `nominal`, from the variable or else its declared type."""
     value = getattr(variable, name)
     return value if value not in (None, False) else getattr(variable.declaredType, name, value)
 
 
-def nominal_of(variable: Any) -> float | None:
+def limits_of(variable: ModelVariable) -> tuple[float, float]:
+    """The declared range. An end with no limit is infinite."""
+    return float(attribute(variable, "min") or -np.inf), float(attribute(variable, "max") or np.inf)
+
+
+def nominal_of(variable: ModelVariable) -> float | None:
     nominal = abs(float(attribute(variable, "nominal") or 0.0))
     return nominal if 0.0 < nominal < np.inf else None
 
 
-def is_continuous(variable: Any) -> bool:
+def is_continuous(variable: ModelVariable) -> bool:
     return variable.type in REAL_TYPES and variable.variability == "continuous"
 
 
-def start_values(variable: Any) -> dict[str, Any]:
+def start_values(variable: ModelVariable) -> dict[str, Any]:
     """By column. Empty if none is declared, or if it does not fit the array's present size."""
     if variable.start is None:
         return {}
@@ -53,36 +59,45 @@ def start_values(variable: Any) -> dict[str, Any]:
         values: list[Any] = [word in ("true", "1") for word in words]
     else:
         values = list(map(float if variable.type in REAL_TYPES else int, words))
-    values *= len(names) if len(values) == 1 else 1
+    if len(values) == 1:
+        values *= len(names)
     return dict(zip(names, values, strict=True)) if len(values) == len(names) else {}
 
 
-def capacity(variable: Any) -> tuple[float, float]:
+def capacity(variable: ModelVariable) -> tuple[float, float]:
     """The least and the most that a numeric variable's type can hold."""
     if variable.type in REAL_TYPES:
         most = float(np.finfo(np.float32 if variable.type == "Float32" else np.float64).max)
         return -most, most
-    kind = "Int32" if variable.type in ("Integer", "Enumeration", "Boolean") else variable.type
-    limits = np.iinfo(kind.lower())
+    is_plain = variable.type in ("Integer", "Enumeration", "Boolean")
+    limits = np.iinfo("int32" if is_plain else variable.type.lower())
     return limits.min, limits.max
 
 
-def column_of(variable: Any, values: Sequence[Any]) -> NDArray[Any]:
+def column_of(variable: ModelVariable, values: Sequence[Any]) -> NDArray[Any]:
     return np.array(values, np.float64 if variable.type in REAL_TYPES else object)
 
 
-def constant_column(variable: Any, value: Any, length: int) -> NDArray[Any]:
+def constant_column(variable: ModelVariable, value: Any, length: int) -> NDArray[Any]:
     return np.repeat(column_of(variable, [value]), length)
+
+
+def is_missing(column: NDArray[Any]) -> NDArray[np.bool_]:
+    is_real = column.dtype != object
+    return np.asarray(np.isnan(column) if is_real else np.equal(column, np.array(None)))
 
 
 def complete_rows(length: int, inputs: Columns) -> NDArray[np.bool_]:
     """Where no input is missing."""
     complete = np.ones(length, dtype=bool)
     for column in inputs.values():
-        complete &= (
-            np.not_equal(column, np.array(None)) if column.dtype == object else column == column
-        )
+        complete &= ~is_missing(column)
     return complete
+
+
+def plain(value: Any) -> Any:
+    """Python's own number for a scalar of NumPy, and anything else as it is."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def time_slack(time: Reals) -> float:

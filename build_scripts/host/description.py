@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from xml.etree import ElementTree
+
+from fmpy import read_model_description
+from fmpy.model_description import ModelDescription, Unknown
 
 
 @dataclass(frozen=True)
@@ -17,10 +19,7 @@ class Omissions:
     """Each unit with a display unit that is its reciprocal."""
 
 
-def read_description(folder: Path) -> tuple[Any, Omissions]:
-    from fmpy import read_model_description
-    from fmpy.model_description import Unknown
-
+def read_description(folder: Path) -> tuple[ModelDescription, Omissions]:
     description = read_model_description(str(folder), validate=False)
     root = ElementTree.parse(folder / "modelDescription.xml")
     variables = {variable.name: variable for variable in description.modelVariables}
@@ -39,6 +38,7 @@ def read_description(folder: Path) -> tuple[Any, Omissions]:
     for element in root.iterfind("Implementation/*/Capabilities"):
         varies = _is_set(element, "canHandleVariableCommunicationStepSize")
         description.coSimulation.canHandleVariableCommunicationStepSize = varies
+        description.coSimulation.canInterpolateInputs = _is_set(element, "canInterpolateInputs")
     for tag, interface in (
         ("CoSimulation", description.coSimulation),
         ("ModelExchange", description.modelExchange),

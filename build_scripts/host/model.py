@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import Dimension, InterfaceType, ModelDescription, ModelVariable
 
 from fmus.declare.ports import is_backward
 
@@ -28,14 +29,17 @@ _MOST_ELEMENTS = 1_000_000
 
 class Model(ABC):
     path: Path
-    description: Any
-    """FMPy's `ModelDescription`."""
+    description: ModelDescription
 
     @abstractmethod
     def instantiate(self, interface: str) -> Stepper: ...
 
     @property
-    def interfaces(self) -> dict[str, Any]:
+    def name(self) -> str:
+        return self.description.modelName or ""
+
+    @property
+    def interfaces(self) -> dict[str, InterfaceType]:
         """Those of `CoSimulation` and `ModelExchange` that the model offers."""
         both = {
             CO_SIMULATION: self.description.coSimulation,
@@ -51,18 +55,18 @@ class Model(ABC):
             raise InputError(f"{self.path} does not offer {interface}; it offers {offered}.")
         return interface
 
-    def variables(self, *causalities: str) -> list[Any]:
+    def variables(self, *causalities: str) -> list[ModelVariable]:
         """FMPy's variables of these causalities, without clocks and FMI 3's aliases."""
         everything = [v for v in self.description.modelVariables if v.alias is None]
         return [v for v in everything if v.causality in causalities and v.type != "Clock"]
 
     @property
-    def parameters(self) -> list[Any]:
+    def parameters(self) -> list[ModelVariable]:
         """All but the inputs that a user may set."""
         return [v for v in self.variables("structuralParameter", "parameter") if _is_free(v)]
 
     @property
-    def readable(self) -> dict[str, Any]:
+    def readable(self) -> dict[str, ModelVariable]:
         """All that the model computes, by column."""
         computed = self.variables("output", "local", "calculatedParameter")
         computed += [v for v in self.variables("parameter") if not _is_free(v)]
@@ -70,7 +74,7 @@ class Model(ABC):
         return by_column([*computed, *aliases])
 
     @property
-    def states(self) -> list[Any]:
+    def states(self) -> list[ModelVariable]:
         """Those with a derivative, and outputs that a parameter `<name>_start` starts."""
         starts = {variable.name for variable in self.parameters}
         started = [v for v in self.variables("output") if f"{v.name}_start" in starts]
@@ -83,12 +87,22 @@ class Model(ABC):
         return [v.name for v in self.variables("input") if is_backward(v.name)]
 
     @property
+    def open_inputs(self) -> list[str]:
+        """The columns that a user is likely to have forgotten, if they keep their start."""
+        return []
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether its outputs may depend on earlier inputs."""
+        return True
+
+    @property
     def dependencies(self) -> dict[str, list[str]]:
         """The inputs that each output depends on directly. Without a declaration, that is all."""
         declared = {
             unknown.variable.name: {known.name for known in unknown.dependencies}
             for unknown in self.description.outputs
-            if unknown.dependencies is not None
+            if unknown.variable and unknown.dependencies is not None
         }
         inputs = sorted(variable.name for variable in self.variables("input"))
         return {
@@ -98,7 +112,9 @@ class Model(ABC):
 
     def display_units(self, unit: str | None) -> tuple[DisplayUnit, ...]:
         units = (one for one in self.description.unitDefinitions if one.name == unit)
-        return tuple((x.name, x.factor, x.offset, False) for one in units for x in one.displayUnits)
+        return tuple(
+            (str(x.name), x.factor, x.offset, False) for one in units for x in one.displayUnits
+        )
 
     def resize(self, values: Mapping[str, Any]) -> None:
         """Give each array the shape that these structural parameters, or else their starts, say."""
@@ -133,9 +149,9 @@ class Model(ABC):
 
     def fixed_step(self, asked: float | None = None) -> float | None:
         """The size of those steps, if the user or the FMU has said it."""
-        return (
-            asked or self.default("stepSize") or self.internal_step if self.has_fixed_step else None
-        )
+        if not self.has_fixed_step:
+            return None
+        return asked or self.default("stepSize") or self.internal_step
 
     def default_rows(
         self, step: float | None = None, stop: float | None = None, most: int | None = None
@@ -146,15 +162,15 @@ class Model(ABC):
         if not start <= stop < math.inf:
             raise InputError(f"The run would start at {start:g} s and stop at {stop:g} s.")
         # As fractions, so that three steps of 0.1 give 0.3.
-        first, span = Fraction(repr(start)), Fraction(repr(stop)) - Fraction(repr(start))
+        span = Fraction(str(stop)) - Fraction(str(start))
         given = self.fixed_step(step) or step or self.default("stepSize")
-        size = Fraction(repr(given)) if given else span / _DEFAULT_STEPS or Fraction(1)
+        size = Fraction(str(given)) if given else span / _DEFAULT_STEPS or Fraction(1)
         if most and not step:
             size *= max(1, math.ceil(span / size / most))
         if (steps := math.ceil(span / size - Fraction(1, 10**6))) >= _MOST_ROWS:
             raise InputError(f"That is more than {_MOST_ROWS:,} rows. Give a longer --step.")
         size = size.limit_denominator(10**18)
-        time = float(first) + np.arange(steps + 1) * float(size.numerator) / float(size.denominator)
+        time = start + np.arange(steps + 1) * float(size.numerator) / float(size.denominator)
         time[-1] = stop
         return time
 
@@ -168,11 +184,11 @@ def interface_named(text: str) -> str:
     raise InputError(f"There is no interface {text!r}. Choose CoSimulation or ModelExchange.")
 
 
-def _is_free(parameter: Any) -> bool:
+def _is_free(parameter: ModelVariable) -> bool:
     """FMI 1 also calls those parameters that it computes, and gives them no start."""
     return parameter.start is not None or parameter.initial is not None
 
 
-def _size(dimension: Any, values: Mapping[str, Any]) -> int:
-    source = dimension.variable
-    return int(values.get(source.name, source.start) if source else dimension.start)
+def _size(dimension: Dimension, values: Mapping[str, Any]) -> int:
+    size = dimension.variable
+    return int(values.get(size.name, size.start) if size else dimension.start)

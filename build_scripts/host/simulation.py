@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 
 from ..errors import FmuError
 from .columns import REAL_TYPES, Columns, Reals, by_column, complete_rows, is_continuous
@@ -65,7 +66,7 @@ def replay(
     inputs: Columns,
     parameters: Mapping[str, Any] | None = None,
     *,
-    recorded: Sequence[Any] | None = None,
+    recorded: Sequence[ModelVariable] | None = None,
     may_end: bool = False,
     progress: Callable[[int], None] | None = None,
     hold: Hold = "before",
@@ -100,7 +101,7 @@ class Player:
         instance: Stepper,
         time: Reals,
         inputs: Columns,
-        recorded: Sequence[Any] | None = None,
+        recorded: Sequence[ModelVariable] | None = None,
         hold: Hold = "before",
     ) -> None:
         self.result = Result(time, inputs, {})
@@ -164,9 +165,8 @@ class Player:
             if not (may_end and isinstance(error, Ended)):
                 raise StepError(first + index, str(error)) from error
             result.ended_at, is_read[index:] = error.time, False
-        read: Any = slice(None) if is_read.all() else is_read
         for name, column in zip(self._getter.names, columns, strict=True):
-            result.outputs[name][rows][read] = column[read]
+            result.outputs[name][rows][is_read] = column[is_read]
 
     def _whole(self, experiment: Experiment) -> Experiment:
         """With what the table says about it."""

@@ -4,14 +4,19 @@ import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 from numpy.typing import NDArray
 
 from ..errors import FmuError, InputError
 from .columns import Columns, Reals
+
+if TYPE_CHECKING:
+    from .model import Model
 
 Solver = Literal["CVode", "Euler", "FMPy"]
 """`Euler` takes each step whole. `FMPy` is CVode as FMPy drives it, to repeat its results."""
@@ -94,17 +99,21 @@ class Stepper(ABC):
     After setting inputs, step before reading. A step of no length will do.
     """
 
-    model: Any
-    """The `Model` that made it."""
-
+    model: "Model"
     warnings: list[str]
     """What the model has warned of, until the caller takes it out."""
 
     def __enter__(self) -> Self:
+        with ExitStack() as cleanup:
+            self._open(cleanup)
+            self._cleanup = cleanup.pop_all()
         return self
 
-    @abstractmethod
-    def __exit__(self, *exception: Any) -> None: ...
+    def __exit__(self, *exception: Any) -> None:
+        self._cleanup.__exit__(*exception)
+
+    def _open(self, cleanup: ExitStack) -> None:  # noqa: B027
+        """Load what it needs, and leave to `cleanup` what frees that."""
 
     @abstractmethod
     def initialize(
@@ -113,9 +122,9 @@ class Stepper(ABC):
         """Set parameters and first inputs by column name, and go on to where it can step."""
 
     @abstractmethod
-    def signals(self, variables: Sequence[Any]) -> Signals: ...
+    def signals(self, variables: Sequence[ModelVariable]) -> Signals: ...
 
-    def inputs(self, variables: Sequence[Any]) -> Signals:
+    def inputs(self, variables: Sequence[ModelVariable]) -> Signals:
         """Signals that may be set between any two steps."""
         return self.signals(variables)
 

@@ -15,7 +15,7 @@ from ..support.files import whole_file
 from ..support.phrases import counted
 from . import Subject, plot_format
 from .psychrometric_chart import draw_chart
-from .time_series import air_states, draw_panel, panels
+from .time_series import air_points, draw_panel, panels
 
 _STYLE: Any = {
     "font.size": 9.0,
@@ -27,7 +27,7 @@ _STYLE: Any = {
 
 
 def save_figure(run: Subject, path: Path) -> None:
-    file_format, air = plot_format(path), air_states(run)
+    file_format, air = plot_format(path), air_points(run)
     shown, left_out = panels(run, is_air=air is not None)
     if not shown:
         raise InputError(f"Cannot draw {path}: {run.title} has no numeric variable.")

@@ -33,7 +33,7 @@ class Panel:
     lines: dict[str, Values]
 
 
-def air_states(run: Subject) -> tuple[Values, Values, Values] | None:
+def air_points(run: Subject) -> tuple[Values, Values, Values] | None:
     """p, T and W of the valid rows in SI units, if the FMU is one of moist air."""
     columns = run.columns
     try:
@@ -74,6 +74,7 @@ def panels(run: Subject, *, is_air: bool) -> tuple[list[Panel], int]:
 def draw_panel(axes: Axes, x: Values, panel: Panel, run: Subject) -> None:
     """Rows with no time are not joined. An input that drives a state is drawn as it was held."""
     handles, joined = [], run.table.has_time
+    width = 0.5 if len(x) > 2000 else 1.3
     for i, (name, values) in enumerate(panel.lines.items()):
         is_held = run.states and name in run.result.inputs and len(x) <= _MOST_POINTS
         handles += axes.plot(
@@ -81,7 +82,7 @@ def draw_panel(axes: Axes, x: Values, panel: Panel, run: Subject) -> None:
             color=_COLOURS[i],
             drawstyle="steps-pre" if is_held else "default",
             linestyle="--" if i % 2 and len(x) <= 2000 else "-",  # so that it hides no equal line
-            linewidth=(0.5 if len(x) > 2000 else 1.3) * joined,
+            linewidth=width if joined else 0.0,
             marker="o" if len(x) < 50 or not joined else "",
             markersize=3.0 if len(x) < 2000 else 0.8,
         )

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
-from build_scripts.rows.ip_units import ZERO_NOTE, air_of, from_ip_zero, named_in_btu
+from fmpy.model_description import ModelVariable
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..host import Model
@@ -22,12 +22,14 @@ from ..host.columns import (
     capacity,
     column_of,
     constant_column,
+    plain,
     start_values,
     time_slack,
 )
 from ..inputs import InputTable, MissingColumnsError, read_inputs
 from ..support.phrases import listed
-from .settings import resolve_settings, too_large, wanted
+from .ip_units import ZERO_NOTE, air_of, from_ip_zero, named_in_btu
+from .settings import resolve_settings, too_large, wanted, with_moved_limits
 
 Progress = Callable[[str, int, int | None], None]
 """Gets the name of a phase, the steps done and, if known, their total."""
@@ -62,18 +64,21 @@ def rows_until(time: Reals, stop: float) -> int:
     return count
 
 
-def require_sound_times(step: float | None, stop: float | None) -> None:
+def sound_times(step: float | None, stop: float | None) -> tuple[float | None, float | None]:
+    """As floats, whatever type of number they came in."""
+    step, stop = (None if x is None else float(x) for x in (step, stop))
     if step is not None and not 0.0 < step < math.inf:
         raise InputError(f"--step takes a finite number of seconds, above 0; got {step:g}.")
     if stop is not None and not math.isfinite(stop):
         raise InputError(f"--stop takes a finite number of seconds; got {stop:g}.")
+    return step, stop
 
 
 def read_feed(
     archive: Model,
     path: Path,
     settings: Mapping[str, Any],
-    fed: Sequence[Any] | None = None,
+    fed: Sequence[ModelVariable] | None = None,
     *,
     optional: Collection[str] = (),
     **reading: Any,
@@ -90,8 +95,8 @@ def read_feed(
     if needed := [name for name in absent if variables[name].name not in optional]:
         raise InputError(f"A file cannot feed the text input {needed[0]}: --set {needed[0]}=….")
     numeric = [wanted(n, variable, archive) for n, variable in variables.items() if n not in texts]
-    if any(name.endswith(("_min", "_max")) for name in values):  # then the ranges are others
-        numeric = [replace(one, low=-math.inf, high=math.inf) for one in numeric]
+    numeric = [with_moved_limits(one, values, archive) for one in numeric]
+    reading = {name: plain(value) for name, value in reading.items()}
     try:
         table = read_inputs(path, numeric, fixed=values, **reading)
     except MissingColumnsError as error:
@@ -109,6 +114,8 @@ def read_feed(
             feed.inputs[name] = _typed(name, variable, feed)
     in_btu = {name: " ".join(units) for name, units in table.written_in.items()} | dict(settings)
     table.notes += count_from_our_zero(archive, feed.inputs, in_btu)
+    table.warnings = [_with_fitting_advice(text, archive) for text in table.warnings]
+    table.warnings += _open_inputs(archive, feed.inputs) if fed is None else []
     table.warnings += [
         f"The column {name} is not used, since {name} is a parameter. Give it as --set {name}=…."
         for name in by_column(archive.parameters)
@@ -130,9 +137,11 @@ def constant_feed(model: Model, time: Reals, settings: Mapping[str, Any]) -> Fee
     unset = [
         n for n, v in variables.items() if n not in values and v.name not in model.optional_inputs
     ]
-    notes = [f"With no input file, these keep their start values: {listed(unset)}."] * bool(unset)
+    warnings, notes = _open_inputs(model, values), []
+    if unset and not warnings:
+        notes.append(f"With no input file, these keep their start values: {listed(unset)}.")
     notes += count_from_our_zero(model, inputs, settings)
-    table = InputTable(time, {}, np.zeros(len(time), np.int64), True, None, notes, [])
+    table = InputTable(time, {}, np.zeros(len(time), np.int64), True, None, notes, warnings)
     return Feed(None, table, inputs, {n: x for n, x in values.items() if n not in variables})
 
 
@@ -142,14 +151,32 @@ def count_from_our_zero(model: Model, inputs: Columns, written: Mapping[str, Any
         return []
     units = {name: attribute(v, "unit") for name, v in by_column(model.variables("input")).items()}
     reals = {name: column for name, column in inputs.items() if column.dtype != object}
-    inputs |= (moved := from_ip_zero(reals, units, in_btu, air_of(model.description.modelName)))
-    return [ZERO_NOTE] * bool(moved)
+    moved = from_ip_zero(reals, units, in_btu, air_of(model.name))
+    inputs |= moved
+    return [ZERO_NOTE] if moved else []
 
 
-def _typed(name: str, variable: Any, feed: Feed) -> Any:
+def _open_inputs(model: Model, given: Collection[str]) -> list[str]:
+    names = [name for name in model.open_inputs if name not in given]
+    return [f"These inputs are open, and keep their start: {listed(names)}."] if names else []
+
+
+def _with_fitting_advice(warning: str, model: Model) -> str:
+    """The reader's advice on humidity over ice suits only the blocks of air's own properties."""
+    name = model.name
+    if air_of(name) and "phi_liquid" in model.readable:
+        return warning.replace("build Air ", f"build {name.partition('_')[0]} ")
+    return warning.replace(
+        "use the FMU from: mediafmu build Air --inputs p,T,phi_liquid",
+        "feed it to a part Air_pTphiliquid of a system, and connect that part's phi.",
+    )
+
+
+def _typed(name: str, variable: ModelVariable, feed: Feed) -> NDArray[Any]:
     column, (low, high) = feed.table.columns[name], capacity(variable)
-    for row in np.flatnonzero((column < low) | (column > high))[:1].tolist():
+    if (beyond := (column < low) | (column > high)).any():
+        row = int(beyond.argmax())
         raise InputError(f"{feed.place(row)}: {too_large(name, variable, column[row])}")
     if variable.type in REAL_TYPES:
         return column
-    return column_of(variable, [None if x != x else int(x) for x in column.tolist()])
+    return column_of(variable, [None if math.isnan(x) else int(x) for x in column.tolist()])

@@ -62,7 +62,7 @@ def to_ip_zero(
     values: Mapping[str, float], units: Mapping[str, str | None], air: MoistAir | None = None
 ) -> dict[str, float]:
     """Those values of a block that ASHRAE's IP tables count from another zero, so counted."""
-    si = _of_a_state(values, units)
+    si = _of_air(values, units)
     shifts = _shifts(air or Air(), _mass_fraction(si), si.get("T"))
     return _declared({name: si[name] + shifts[name] for name in si.keys() & shifts.keys()}, units)
 
@@ -78,7 +78,7 @@ def from_ip_zero(
     `values` holds all inputs of a block in their `units`, and `in_btu` names those that came in
     Btu. An `h` or an `s` belongs to moist air if the other inputs do.
     """
-    si = _of_a_state(values, units)
+    si = _of_air(values, units)
     is_air = si.keys() & {*MOISTURE, *RELATIVE} or si.keys() - {"p", "altitude"} == {"T", "h"}
     names = si.keys() & set(in_btu) & ({"h_dry", "h", "s"} if is_air else {"h_dry"})
     if not names:
@@ -90,7 +90,7 @@ def from_ip_zero(
 
     if (X := _mass_fraction(si)) is None and names != {"h_dry"}:
         X = 0.0  # the shift depends on the moisture, which here follows from the enthalpy itself
-        with quietly(), suppress(StateError):  # the block will say what is wrong with the state
+        with quietly(), suppress(StateError):  # the block will say what is wrong with the air
             for _ in range(5):
                 X = air.set_state(**si | moved(X)).X
     return _declared(moved(X), units)
@@ -111,7 +111,7 @@ def _mass_fraction(values: Mapping[str, Real]) -> Real:
     return values["W"] / (1.0 + abs(values["W"])) if "W" in values else values.get("X")
 
 
-def _of_a_state(values: Mapping[str, Real], units: Mapping[str, str | None]) -> dict[str, Real]:
+def _of_air(values: Mapping[str, Real], units: Mapping[str, str | None]) -> dict[str, Real]:
     """The values that have the name and the dimension of a property of air, in SI units."""
     found = {}
     for name in values.keys() & _SI.keys():

@@ -26,7 +26,7 @@ def write_csv(
     """Time, inputs, outputs, and then each parameter that was set, at full precision."""
     length = len(result.time)
     constants = {
-        name: np.broadcast_to(np.array(value, None if type(value) is float else object), length)
+        name: np.broadcast_to(np.array(value, None if isinstance(value, float) else object), length)
         for name, value in parameters.items()
     }
     names = ["time", *result.inputs, *result.outputs, *constants]
@@ -73,7 +73,7 @@ def _cells(values: NDArray[Any], complete: NDArray[np.bool_]) -> list[str]:
     return cells
 
 
-def _cell(value: Any) -> str:
+def _cell(value: str | int | None) -> str:
     if isinstance(value, str):
         return as_text(value)
     return "" if value is None else str(int(value))

@@ -1,28 +1,61 @@
 """`NAME=VALUE` settings, read in the types and units of a model's variables."""
 
-import math
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from fmpy.model_description import ModelVariable
+
 from ..errors import InputError, unknown_name
-from ..host import Model
-from ..host.columns import REAL_TYPES, TEXT_TYPES, attribute, by_column, capacity, column_names
+from ..host import Archive, Model
+from ..host.columns import (
+    REAL_TYPES,
+    TEXT_TYPES,
+    attribute,
+    by_column,
+    capacity,
+    column_names,
+    limits_of,
+    start_values,
+)
 from ..inputs import Wanted, parse_value
 
 
-def wanted(name: str, variable: Any, model: Model) -> Wanted:
+def wanted(name: str, variable: ModelVariable, model: Model) -> Wanted:
     """How to read values for one column of one of FMPy's variables."""
     if variable.type not in REAL_TYPES:
         return Wanted(name, None, "boolean" if variable.type == "Boolean" else "integer")
-    unit, low, high = (attribute(variable, key) for key in ("unit", "min", "max"))
+    unit, (low, high) = attribute(variable, "unit"), limits_of(variable)
     return Wanted(
         name,
         unit,
         difference=bool(attribute(variable, "relativeQuantity")),
-        low=-math.inf if low is None else float(low),
-        high=math.inf if high is None else float(high),
+        low=low,
+        high=high,
         display_units=model.display_units(unit),
     )
+
+
+def with_moved_limits(column: Wanted, values: Mapping[str, Any], model: Model) -> Wanted:
+    """With the wider range that a setting such as `T_max` gives it.
+
+    FMI does not say which parameter is a limit. One is taken for it if it is named like one, has
+    the variable's unit, and starts at the declared limit. In our FMUs one serves several variables.
+    """
+    is_foreign = isinstance(model, Archive) and not model.is_ours
+    stem = re.escape(column.name) if is_foreign else ".*"
+    low, high = column.low, column.high
+    for parameter in model.parameters:
+        named = re.fullmatch(rf"{stem}_(min|max)\d*", parameter.name)
+        if not named or parameter.name not in values or attribute(parameter, "unit") != column.unit:
+            continue
+        start, value = start_values(parameter).get(parameter.name), values[parameter.name]
+        if (named[1], start) == ("min", column.low):
+            low = min(low, value)
+        elif (named[1], start) == ("max", column.high):
+            high = max(high, value)
+    return replace(column, low=low, high=high)
 
 
 def resolve_settings(settings: Mapping[str, Any], model: Model) -> dict[str, Any]:
@@ -45,7 +78,7 @@ def resolve_settings(settings: Mapping[str, Any], model: Model) -> dict[str, Any
     return values
 
 
-def too_large(name: str, variable: Any, value: float) -> str | None:
+def too_large(name: str, variable: ModelVariable, value: float) -> str | None:
     """Why the variable's type cannot hold a value, if it cannot."""
     low, high = capacity(variable)
     if not (value < low or value > high):
@@ -54,7 +87,7 @@ def too_large(name: str, variable: Any, value: float) -> str | None:
     return f"{name} = {value:.15g} does not fit its type, {variable.type}, which holds {span}."
 
 
-def _value(name: str, variable: Any, value: Any, model: Model) -> Any:
+def _value(name: str, variable: ModelVariable, value: Any, model: Model) -> Any:
     if variable.type == "Binary":
         try:
             return bytes.fromhex(value).hex()
@@ -69,10 +102,7 @@ def _value(name: str, variable: Any, value: Any, model: Model) -> Any:
         number = parse_value(text, wanted(name, variable, model))
     if reason := too_large(name, variable, number):
         raise InputError(reason)
-    if variable.causality == "structuralParameter":
-        low, high = (attribute(variable, key) for key in ("min", "max"))
-        if not float(low or -math.inf) <= number <= float(high or math.inf):
-            raise InputError(
-                f"{name} = {number} is outside its range, {low or '…'} to {high or '…'}."
-            )
+    low, high = limits_of(variable)
+    if variable.causality == "structuralParameter" and not low <= number <= high:
+        raise InputError(f"{name} = {number} is outside its range, {low:.15g} to {high:.15g}.")
     return number if is_real else int(number)

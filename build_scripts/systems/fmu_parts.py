@@ -34,7 +34,7 @@ class FmuPart(Part):
         self._feedthrough = {
             name: list(by_column(v for v in unknown.dependencies if v.causality == "input"))
             for unknown in archive.description.outputs
-            if unknown.dependencies is not None
+            if unknown.variable and unknown.dependencies is not None
             for name in column_names(unknown.variable)
         }
 
@@ -50,7 +50,7 @@ class FmuPart(Part):
         return self._signals(started, "parameter") | knowns
 
     def _signals(self, variables: list[Any], causality: str) -> dict[str, Signal]:
-        units = {unit.name: unit.baseUnit for unit in self.archive.description.unitDefinitions}
+        units = {str(unit.name): unit.baseUnit for unit in self.archive.description.unitDefinitions}
         found = {}
         for variable in variables:
             try:

@@ -43,7 +43,8 @@ def check_dependencies(
                     continue
                 changed = ~np.isclose(values, base, rounding, 0.0, equal_nan=True)
                 tried[column], responds = True, responds or bool(changed.any())
-                for row in np.flatnonzero(changed & excluded[:, column]):
+                if (undeclared := changed & excluded[:, column]).any():
+                    row = undeclared.argmax()
                     raise FmuError(
                         f"{list(unknowns)[row]} does not declare that it depends on {known}, but "
                         f"goes from {base[row]} to {values[row]} when {known} becomes "

@@ -26,19 +26,19 @@ _SAFETY = 4.0
 
 
 def claimed_derivatives(archive: Archive, interface: str) -> list[str]:
-    return [kind for flag, kind in _CLAIMS.items() if getattr(archive.interfaces[interface], flag)]
+    return [way for flag, way in _CLAIMS.items() if getattr(archive.interfaces[interface], flag)]
 
 
 def check_derivatives(
     archive: Archive, interface: str, stimulus: Stimulus, options: Options
 ) -> tuple[Status, str]:
     probe = Probe(archive, interface, stimulus, options)
-    kinds = claimed_derivatives(archive, interface)
+    ways = claimed_derivatives(archive, interface)
     if not (probe.knowns and probe.unknowns):
         return "skipped", "There is no continuous input or state to vary."
     judged, total, responds, fault = 0, 0, False, None
     for point, scale in probe.points():
-        jacobians = {kind: probe.jacobian(point, adjoint=kind == "adjoint") for kind in kinds}
+        jacobians = {way: probe.jacobian(point, adjoint=way == "adjoint") for way in ways}
         for column, known in enumerate(probe.known_columns):
             total += len(probe.unknown_columns)
             if not (quotients := list(_quotients(probe, point, column, scale[column]))):
@@ -46,12 +46,12 @@ def check_derivatives(
             slopes, errors = np.array(quotients).transpose(1, 0, 2)
             is_judged = np.isfinite(errors).any(axis=0)
             judged, responds = judged + int(is_judged.sum()), responds or bool(slopes.any())
-            for kind, jacobian in jacobians.items():
+            for way, jacobian in jacobians.items():
                 distance = np.abs(jacobian[:, column] - slopes)
                 agrees = np.isfinite(errors) & (distance <= errors + _AGREEMENT * np.abs(slopes))
                 for row in np.flatnonzero(is_judged & ~agrees.any(axis=0)):
                     fault = fault or (
-                        f"The {kind} derivative of {list(probe.unknown_columns)[row]} by {known} "
+                        f"The {way} derivative of {list(probe.unknown_columns)[row]} by {known} "
                         f"is {jacobian[row, column]}, but finite differences give "
                         f"{slopes[errors[:, row].argmin(), row]:.9g}, at {probe.place(point)}."
                     )
@@ -60,7 +60,7 @@ def check_derivatives(
         return "skipped", "No output follows an input smoothly without a step."
     if fault:
         raise FmuError(fault)
-    title = " and ".join(kinds).capitalize()
+    title = " and ".join(ways).capitalize()
     return "passed", f"{title}: {judged:,} of {total:,} could be judged by differences, and agree."
 
 

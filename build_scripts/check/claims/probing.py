@@ -1,15 +1,14 @@
 """Treats an FMU at one instant as a function from inputs and states to outputs and derivatives."""
 
-import math
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 
 from ...errors import FmuError
 from ...host import MODEL_EXCHANGE, Archive, Instance
-from ...host.columns import Reals, attribute, by_column, is_continuous, nominal_of
+from ...host.columns import Reals, by_column, is_continuous, limits_of, nominal_of
 from ..options import Options
 from ..reference.tables import Stimulus
 
@@ -25,10 +24,10 @@ class Probe:
         self, archive: Archive, interface: str, stimulus: Stimulus, options: Options
     ) -> None:
         self.archive, self.interface, self.stimulus = archive, interface, stimulus
-        is_model_exchange = interface == MODEL_EXCHANGE
-        rates = [u.variable for u in archive.description.derivatives if is_model_exchange]
+        derivatives = archive.description.derivatives if interface == MODEL_EXCHANGE else []
+        rates = [unknown.variable for unknown in derivatives if unknown.variable]
         self._inputs = list(filter(_is_smooth, archive.variables("input")))
-        self.knowns = [*self._inputs, *(rate.derivative for rate in rates)]
+        self.knowns = [*self._inputs, *(rate.derivative for rate in rates if rate.derivative)]
         unknowns = dict.fromkeys([*filter(_is_smooth, archive.variables("output")), *rates])
         self.unknowns = [variable for variable in unknowns if variable not in self.knowns]
         self.known_columns, self.unknown_columns = by_column(self.knowns), by_column(self.unknowns)
@@ -43,30 +42,29 @@ class Probe:
         rows = np.linspace(0, count - 1, min(count, _MOST_POINTS)).astype(int)
         generator = np.random.default_rng(0)
         variables = self.known_columns.values()
-        highest = np.array([float(attribute(v, "max") or math.inf) for v in variables])
+        highest = np.array([limits_of(variable)[1] for variable in variables])
         for self._row in rows.tolist():
             try:
                 instance = self._started()
-                states = () if instance.is_co_simulation else instance.stepping.equations.states
-                point = np.array([*instance.signals(self._inputs).get(), *states])
+                point = np.array([*instance.signals(self._inputs).get(), *instance.states])
                 nominals = np.array([nominal_of(variable) or 0.0 for variable in variables])
                 scale = np.maximum(np.abs(point), nominals)
                 scale[scale == 0.0] = 1.0
                 shift = _SHIFT * scale * generator.uniform(0.5, 1.0, len(point))
                 shift[point + 2.0 * shift > highest] *= -1.0
-                candidates = (point + shift, point - shift)
-                if valid := next(([x] for x in candidates if self.evaluate(x) is not None), None):
-                    yield valid[0], scale
+                for candidate in (point + shift, point - shift):
+                    if self.evaluate(candidate) is not None:
+                        yield candidate, scale
+                        break
             finally:
                 self._close()
 
     def evaluate(self, knowns: Reals) -> Reals | None:
         """The unknowns, or None where the FMU refuses the knowns."""
         instance, input_count = self._started(), len(by_column(self._inputs))
-        with suppress(FmuError), instance.failures():
+        with suppress(FmuError):
             instance.signals(self._inputs).set(knowns[:input_count].tolist())
-            if not instance.is_co_simulation:
-                instance.stepping.equations.states = knowns[input_count:]
+            instance.states = knowns[input_count:]
             unknowns = np.array(instance.signals(self.unknowns).get())
             instance.require_fresh_outputs()
             return unknowns
@@ -76,18 +74,7 @@ class Probe:
     def jacobian(self, point: Reals, *, adjoint: bool) -> Reals:
         """The FMU's own derivatives, with a row for each unknown."""
         self.evaluate(point)
-        instance = self._started()
-        references = [[v.valueReference for v in group] for group in (self.unknowns, self.knowns)]
-        seeds, results = len(self.known_columns), len(self.unknown_columns)
-        seeds, results = (results, seeds) if adjoint else (seeds, results)
-        size = [results] if self.archive.fmi_version == 3 else []
-        get = getattr(instance.fmu, f"get{'Adjoint' if adjoint else 'Directional'}Derivative")
-        with instance.failures():
-            # A seed of 2 shows whether the FMU multiplies by it.
-            vectors: Reals = (
-                np.array([get(*references, seed, *size) for seed in 2.0 * np.eye(seeds)]) / 2.0
-            )
-        return vectors if adjoint else vectors.T
+        return self._started().jacobian(self.unknowns, self.knowns, adjoint=adjoint)
 
     def place(self, point: Reals) -> str:
         values = zip(self.known_columns, point.tolist(), strict=True)
@@ -108,5 +95,5 @@ class Probe:
         self._cleanup.close()
 
 
-def _is_smooth(variable: Any) -> bool:
+def _is_smooth(variable: ModelVariable) -> bool:
     return is_continuous(variable) and variable.type != "Float32"

@@ -1,14 +1,12 @@
 """Exercises reset, and getting, setting and serializing the state."""
 
-import math
 from contextlib import suppress
-from typing import Any
 
-import numpy as np
+from fmpy.model_description import ModelVariable
 
 from ...errors import FmuError
 from ...host import Archive, Instance, Player
-from ...host.columns import REAL_TYPES, Columns, attribute, by_column, constant_column
+from ...host.columns import REAL_TYPES, Columns, by_column, constant_column, is_missing, limits_of
 from ..findings import Status
 from ..options import Options
 from ..reference.tables import Stimulus, shown
@@ -37,7 +35,7 @@ def check_reset(
                 raise
             with suppress(FmuError):  # one that has stopped by itself may refuse
                 instance.terminate()
-            instance.fmu.reset()
+            instance.reset()
             _require_same(new, _played(instance, bare, options), "a reset")
             break
     return "passed", "A reset instance equals a new one."
@@ -49,16 +47,16 @@ def check_roll_back(
     count = min(len(stimulus.time), _MOST_ROWS)
     serializes = archive.interfaces[interface].canSerializeFMUstate
     with Instance(archive, interface) as instance:
-        fmu, player = instance.fmu, _started(instance, stimulus, options)
-        instance.stepping.allow_roll_back()
-        player.play(1, middle := (count + 1) // 2, may_end=True)
+        player, middle = _started(instance, stimulus, options), (count + 1) // 2
+        instance.allow_roll_back()
+        player.play(1, middle, may_end=True)
         if player.result.ended_at is not None:
             return "skipped", "The FMU ends the run before there is anything to repeat."
-        memory, state = instance.stepping.allow_roll_back(), fmu.getFMUState()
-        saved = fmu.serializeFMUState(state) if serializes else None
+        saved = {"saved": instance.save()}
+        if serializes:
+            saved["deserialized"] = instance.save(as_bytes=True)
 
         def onward() -> Columns:
-            instance.stepping.roll_back(memory)
             player.result.ended_at, outputs = None, player.result.outputs
             signals = instance.signals(_watched(archive))
             variables = by_column(_watched(archive))
@@ -68,17 +66,13 @@ def check_roll_back(
             return {name: column[middle - 1 :] for name, column in outputs.items()}
 
         first = onward()
-        fmu.setFMUState(state)
-        _require_same(first, onward(), "setting a saved state")
-        fmu.freeFMUState(state)
-        if saved is not None:
-            fmu.setFMUState(state := fmu.deserializeFMUState(saved))
-            _require_same(first, onward(), "setting a deserialized state")
-            fmu.freeFMUState(state)
+        for adjective, one in saved.items():
+            instance.restore(one)
+            _require_same(first, onward(), f"setting a {adjective} state")
     return "passed", f"A saved{' or serialized' if serializes else ''} state repeats the run."
 
 
-def _watched(archive: Archive) -> list[Any]:
+def _watched(archive: Archive) -> list[ModelVariable]:
     public = [*archive.variables("input"), *archive.parameters, *archive.variables("output")]
     return list(dict.fromkeys([*public, *archive.states]))
 
@@ -96,21 +90,20 @@ def _played(instance: Instance, stimulus: Stimulus, options: Options) -> Columns
     return player.result.outputs
 
 
-def _nudged(variable: Any, value: float) -> float:
+def _nudged(variable: ModelVariable, value: float) -> float:
     nudged = value + _NUDGE * (abs(value) or 1.0)
-    return nudged if nudged <= float(attribute(variable, "max") or math.inf) else value
+    return nudged if nudged <= limits_of(variable)[1] else value
 
 
 def _require_same(expected: Columns, actual: Columns, occasion: str) -> None:
     """The same binary on the same path has to give the same bits."""
-    differences = [
-        (int(row), name)
-        for name, wanted in expected.items()
-        for got in [actual[name]]
-        for row in np.flatnonzero((wanted != got) & ((wanted == wanted) | (got == got)))[:1]
-    ]
+    differences = []
+    for name, wanted in expected.items():
+        differs = (wanted != actual[name]) & ~(is_missing(wanted) & is_missing(actual[name]))
+        if differs.any():
+            differences.append((int(differs.argmax()), name))
     if differences:
         row, name = min(differences, key=lambda difference: difference[0])
         later = f" and {row} more steps" if row else ""
-        got, wanted = shown(actual[name][row]), shown(expected[name][row])
-        raise FmuError(f"After {occasion}{later}, {name} is {got}, not {wanted}.")
+        got, before = shown(actual[name][row]), shown(expected[name][row])
+        raise FmuError(f"After {occasion}{later}, {name} is {got}, not {before}.")

@@ -36,8 +36,10 @@ def against_fmu(model: Model, old: Recording, options: Options) -> Iterator[Even
         reference = _restricted(whole, model, alike, options)
         if left_out := [name for name in whole.expected if name not in reference.expected]:
             yield Note(f"Outputs that are not compared: {listed(left_out, len(left_out))}.")
-        stimuli.append(stimulus := reference.stimulus)
-        yield from stimulus_notes(stimulus, model) if label == "Results" else ()
+        stimulus = reference.stimulus
+        stimuli.append(stimulus)
+        if label == "Results":
+            yield from stimulus_notes(stimulus, model)
         yield from Replayer(model, reference, options, label).replay(interface, origin, stimulus)
     yield from coverage("The comparison", stimuli, model)
 

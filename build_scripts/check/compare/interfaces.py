@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+
+from fmpy.model_description import ModelVariable
 
 from ...host import Model
-from ...host.columns import REAL_TYPES, TEXT_TYPES, attribute
+from ...host.columns import attribute, start_values
 from ...support.phrases import counted, listed
 from ..findings import Event, Finding, Note
 from ..options import Options
@@ -17,10 +18,10 @@ _SAME_TYPES = {"Real": "Float64", "Integer": "Int32"}
 
 @dataclass(frozen=True)
 class Declared:
-    promises: dict[str, Any]
+    promises: dict[str, object]
     """A change in one of these fails the check."""
 
-    details: dict[str, Any]
+    details: dict[str, object]
     """A change in one of these is noted."""
 
     description: str | None
@@ -74,13 +75,11 @@ def compare_interfaces(
         yield Note(f"Changes that fail nothing: {listed(remarks)}.")
 
 
-def _changes(name: str, old: dict[str, Any], new: dict[str, Any]) -> list[str]:
-    def shown(value: Any) -> str:
-        return (
-            f"[{', '.join(value)}]"
-            if isinstance(value, list)
-            else str(value).replace("None", "none")
-        )
+def _changes(name: str, old: dict[str, object], new: dict[str, object]) -> list[str]:
+    def shown(value: object) -> str:
+        if isinstance(value, list):
+            return f"[{', '.join(value)}]"
+        return "none" if value is None else str(value)
 
     return [
         f"{name}: {key} changed from {shown(value)} to {shown(new[key])}"
@@ -95,16 +94,9 @@ def _is_twin(old: Declared, new: Declared) -> bool:
     return old.promises["causality"] == new.promises["causality"] and (same_reference or same_text)
 
 
-def _start(variable: Any) -> Any:
-    """The start as a value, so that 1 equals 1.0."""
-    if variable.start is None or variable.type in TEXT_TYPES:
-        return variable.start
-    words = str(variable.start).split()
-    if variable.type == "Boolean":
-        values: list[Any] = [word in ("true", "1") for word in words]
-    else:
-        values = [repr(float(word)) if variable.type in REAL_TYPES else int(word) for word in words]
-    return " ".join(map(str, values))
+def _start(variable: ModelVariable) -> str | None:
+    """The start by its value, so that 1 equals 1.0."""
+    return " ".join(map(str, start_values(variable).values())) or variable.start
 
 
 def _number(text: str | None) -> float | None:

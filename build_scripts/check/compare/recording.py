@@ -46,8 +46,8 @@ def record(
         given = yield from read_input_file(model, options, needs_all=True)
         stimulus = _kept(inputs_from, model, given) if inputs_from else given
         if stimulus is None:
-            stimulus, source = own_stimulus(model, options)
-            yield Note(f"With no input file, the run takes {source} in {path}.")
+            stimulus, title = own_stimulus(model, options)
+            yield Note(f"With no input file, the run takes {title} in {path}.")
         if ranges is None:  # for a file, which is replayed as `run` would
             stimulus = replace(stimulus, hold="before")
         stimulus = with_settings(stimulus, model, options)
@@ -67,9 +67,8 @@ def record(
             yield Started("Ranges")
             samples = _over_ranges(model, stimulus, ranges, options)
             over_ranges = _sifted(model, next(iter(references)), samples, options)
-            if left_out := len(samples.time) - (
-                len(over_ranges.stimulus.time) if over_ranges else 0
-            ):
+            taken = len(over_ranges.stimulus.time) if over_ranges else 0
+            if left_out := len(samples.time) - taken:
                 yield Note(
                     f"Of {len(samples.time):,} rows over the declared ranges, {left_out:,} are "
                     f"left out: {path} refuses them, or gives no number."

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -53,15 +53,17 @@ class Replayer:
         """The interface that made the reference and the inputs that it had, as far as runs tell."""
         offered = self.options.interfaces(self.model)
         origin = self.options.made_with or offered[0]
-        yield Started(self._step(first := origin if origin in offered else offered[0]))
+        first = origin if origin in offered else offered[0]
+        yield Started(self._step(first))
         best = self._best(first, pairings)
         is_open = len(offered) > 1 and not self.options.made_with and not self.reference.accuracy
         if is_open and self._is_dynamic and best.finding.is_fault:
             yield Started(self._step(MODEL_EXCHANGE))
             if self._has_event_rows(pairings):
                 return MODEL_EXCHANGE, self._best(MODEL_EXCHANGE, pairings).stimulus
-            for stimulus in filter(self._bears_a_solvers_mark, pairings):
-                return MODEL_EXCHANGE, stimulus
+            for stimulus in pairings:
+                if self._bears_a_solvers_mark(stimulus):
+                    return MODEL_EXCHANGE, stimulus
         return origin, best.stimulus
 
     def replay(self, interface: str, origin: str, stimulus: Stimulus) -> Iterator[Event]:
@@ -70,9 +72,9 @@ class Replayer:
         is_excused = is_other and self._is_dynamic and not self.reference.accuracy
         trial = self._best(interface, [stimulus], is_thorough=not is_excused)
         yield _excused(trial, origin) if is_excused and trial.finding.is_fault else trial.finding
-        if isinstance(result := trial.outcome, Result):
-            for row, text in result.warnings[:1]:
-                yield Note(f"The FMU warns at time {result.time[row]:.15g} s: {text}")
+        if isinstance(trial.outcome, Result) and trial.outcome.warnings:
+            row, text = trial.outcome.warnings[0]
+            yield Note(f"The FMU warns at time {stimulus.time[row]:.15g} s: {text}")
 
     @cached_property
     def _is_dynamic(self) -> bool:
@@ -101,25 +103,23 @@ class Replayer:
             return [AS_DECLARED]
         if not is_thorough:
             return [CVODE, EULER]
-        as_in_fmpy = [FMPY] * bool(stimulus.hold == "linear" and np.ptp(stimulus.time) > 0.0)
-        return [CVODE, *as_in_fmpy, EULER, EULER_BY_ROWS, EXACT]
+        if stimulus.hold == "linear" and np.ptp(stimulus.time) > 0.0:
+            return [CVODE, FMPY, EULER, EULER_BY_ROWS, EXACT]
+        return [CVODE, EULER, EULER_BY_ROWS, EXACT]
 
     def _best(self, interface: str, stimuli: Sequence[Stimulus], is_thorough: bool = True) -> Trial:
         """The first trial that passes, or else the nearest of those with the usual solver."""
         usual: list[Trial] = []
         for stimulus in stimuli:
-            if (
-                stimulus.hold == "linear"
-                and interface == CO_SIMULATION
-                and self._is_dynamic
-                and usual
-            ):
+            is_unlikely = stimulus.hold == "linear" and interface == CO_SIMULATION
+            if usual and is_unlikely and self._is_dynamic:
                 continue
             for index, method in enumerate(self._methods(interface, stimulus, is_thorough)):
                 trial = self._trial(interface, stimulus, method, self.options.tolerances)
                 if not trial.finding.is_fault:
                     return trial
-                usual += [trial] * (index == 0)
+                if index == 0:
+                    usual.append(trial)
         has_failed = isinstance(usual[0].outcome, FmuError)
         return usual[0] if has_failed else min(usual, key=lambda trial: trial.failing)
 
@@ -129,19 +129,19 @@ class Replayer:
         if (key := (interface, id(stimulus), method)) not in self._outcomes:
             variables = self.model.readable
             recorded = list(dict.fromkeys(variables[name] for name in self.reference.expected))
+            run = partial(run_rows, self.model, interface, stimulus, self.options, recorded)
             try:
-                outcome: Result | FmuError
-                outcome = run_rows(self.model, interface, stimulus, self.options, recorded, method)
+                self._outcomes[key] = run(method)
             except FmuError as error:
-                outcome = error
-            self._outcomes[key] = outcome
+                self._outcomes[key] = error
         step, result = self._step(interface), self._outcomes[key]
         if isinstance(result, FmuError):
             return Trial(stimulus, Finding(step, "failed", str(result)), result)
         found = compare(self.model, self.reference, result, tolerances)
         start, end = result.time[[0, -1]]
         extent = f"{counted(len(result.time), 'row')} from {start:.15g} to {end:.15g} s"
-        extent += f", with {method.title}" * bool(method.title)
+        if method.title:
+            extent += f", with {method.title}"
         total = counted(found.variables, "variable")
         finding = Finding(step, "failed", "", mismatches=found.mismatches, compared=found.values)
         if result.ended_at is not None and result.ended_at < end - time_slack(result.time):
@@ -160,10 +160,10 @@ class Replayer:
 def _excused(trial: Trial, origin: str) -> Finding:
     """Another solver explains any difference but a value that is no number."""
     finding, result, largest = trial.finding, trial.outcome, {}
+    if isinstance(result, BeyondTheSolver):
+        return replace(finding, status="skipped")
     if isinstance(result, FmuError):
-        return (
-            replace(finding, status="skipped") if isinstance(result, BeyondTheSolver) else finding
-        )
+        return finding
     for mismatch in finding.mismatches:
         if (curves := mismatch.curves) is not None:
             ran = curves.failing & (curves.time <= (result.ended_at or math.inf))
@@ -172,9 +172,6 @@ def _excused(trial: Trial, origin: str) -> Finding:
             differences = abs(curves.actual[ran] - curves.expected[ran])
             largest[mismatch.variable] = np.fmax.reduce(differences, initial=0.0)
     sizes = listed((f"{name} by {size:.3g}" for name, size in largest.items()), most=3)
-    return Finding(
-        finding.step,
-        "skipped",
-        f"Ran, but not judged: the reference is taken to come from {INTERFACE_TITLES[origin]}'s "
-        f"solver. {finding.summary}" + f" They differ in {sizes}." * bool(sizes),
-    )
+    summary = f"{finding.summary} They differ in {sizes}." if sizes else finding.summary
+    reason = f"the reference is taken to come from {INTERFACE_TITLES[origin]}'s solver"
+    return Finding(finding.step, "skipped", f"Ran, but not judged: {reason}. {summary}")

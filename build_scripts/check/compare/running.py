@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from fmpy.model_description import ModelVariable
 
 from ...errors import FmuError
 from ...host import MODEL_EXCHANGE, BeyondTheSolver, Instance, Model, Result, StepError, simulate
@@ -52,7 +53,7 @@ def run_rows(
     interface: str,
     stimulus: Stimulus,
     options: Options,
-    recorded: Sequence[Any] | None = None,
+    recorded: Sequence[ModelVariable] | None = None,
     method: Method = AS_DECLARED,
 ) -> Result:
     """A result with the stimulus's rows. Raises `StepError`, or else `BeyondTheSolver`."""

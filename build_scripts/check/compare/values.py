@@ -4,18 +4,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 from numpy.typing import NDArray
 
 from ...host import Model, Result
-from ...host.columns import (
-    REAL_TYPES,
-    TEXT_TYPES,
-    Columns,
-    Reals,
-    attribute,
-    complete_rows,
-    nominal_of,
-)
+from ...host.columns import REAL_TYPES, TEXT_TYPES, Columns, Reals, attribute, nominal_of
 from ...support.phrases import counted
 from ..findings import Curves, Mismatch
 from ..options import Options, Tolerances
@@ -37,8 +30,9 @@ def compare(
     model: Model, reference: Reference, result: Result, tolerances: Tolerances
 ) -> Comparison:
     """Rows that lack an input are left out. A value that is not finite matches nothing."""
-    complete = complete_rows(len(result.time), result.inputs)
-    rows = Stimulus(result.time, result.inputs, {}).rows(complete)
+    fed = Stimulus(result.time, result.inputs, {})
+    complete = fed.complete
+    rows = fed.rows(complete)
     variables, comparison = model.readable, Comparison()
     if reference.accuracy and None not in tolerances.absolute:
         bands = [*reference.accuracy.absolute.items(), *tolerances.absolute.items()]
@@ -75,7 +69,7 @@ def not_finite(outputs: Columns, options: Options) -> dict[str, int]:
 
 def _curves(
     name: str,
-    variable: Any,
+    variable: ModelVariable,
     time: Reals,
     expected: NDArray[Any],
     actual: NDArray[Any],

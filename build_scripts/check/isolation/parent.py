@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ..findings import Finding, Note, Started
 
@@ -77,7 +77,7 @@ def _supervise(arguments: list[str], scratch: str, timeout: float) -> tuple[int 
     return status, [*head, *(["…", *last[1:]] if len(last) > _LAST_LINES else last)]
 
 
-def _drain(pipe: Any, head: list[str], tail: deque[str]) -> None:
+def _drain(pipe: IO[bytes], head: list[str], tail: deque[str]) -> None:
     """Keep the first and the last lines, without repeats."""
     with pipe:
         while raw := pipe.readline(_LONGEST_LINE):

@@ -9,11 +9,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...host import Model
-from ...host.columns import REAL_TYPES, TEXT_TYPES, Columns, by_column, column_names, complete_rows
+from ...host.columns import (
+    REAL_TYPES,
+    TEXT_TYPES,
+    Columns,
+    by_column,
+    column_names,
+    is_missing,
+    plain,
+)
 from ...rows.settings import resolve_settings, too_large
 from ...support.phrases import listed
 from ..options import Options
@@ -101,7 +110,7 @@ def _resize(archive: Model, first_row: dict[str, str], options: Options) -> None
         raise BadReference(str(error)) from error
 
 
-def _require_fit(name: str, variable: Any, column: NDArray[Any]) -> None:
+def _require_fit(name: str, variable: ModelVariable, column: NDArray[Any]) -> None:
     if variable.type not in REAL_TYPES:
         for value in set(column.tolist()) - {None}:
             if reason := too_large(name, variable, value):
@@ -142,30 +151,32 @@ def _cells(row: Row, widths: list[int | None]) -> list[str]:
     return elements
 
 
-def _values(name: str, kind: str, cells: Sequence[str], lines: list[int]) -> NDArray[Any]:
+def _values(name: str, fmi_type: str, cells: Sequence[str], lines: list[int]) -> NDArray[Any]:
     values = []
     for line, cell in zip(lines, cells, strict=True):
         try:
-            values.append(_value(kind, cell))
+            values.append(_value(fmi_type, cell))
         except (ValueError, KeyError):
-            raise BadReference(f"Line {line}: {cell!r} is no {kind} value for {name}.") from None
-    if kind == "Float32":
+            raise BadReference(
+                f"Line {line}: {cell!r} is no {fmi_type} value for {name}."
+            ) from None
+    if fmi_type == "Float32":
         return np.array(values, np.float32).astype(np.float64)
-    return np.array(values, np.float64 if kind in REAL_TYPES else object)
+    return np.array(values, np.float64 if fmi_type in REAL_TYPES else object)
 
 
-def _value(kind: str, cell: str) -> Any:
-    if kind in REAL_TYPES:
+def _value(fmi_type: str, cell: str) -> Any:
+    if fmi_type in REAL_TYPES:
         return float(cell or "nan")
-    if kind in TEXT_TYPES:
-        return cell.removeprefix("'") if kind == "String" else bytes.fromhex(cell).hex()
+    if fmi_type in TEXT_TYPES:
+        return cell.removeprefix("'") if fmi_type == "String" else bytes.fromhex(cell).hex()
     if not cell:
         return None
     whole = cell.strip().removesuffix(".0")
-    return _BOOLEANS[whole.lower()] if kind == "Boolean" else int(whole)
+    return _BOOLEANS[whole.lower()] if fmi_type == "Boolean" else int(whole)
 
 
 def _constant(name: str, column: NDArray[Any]) -> Any:
-    if not (complete_rows(len(column), {name: column}) & (column == column[0])).all():
+    if not (~is_missing(column) & (column == column[0])).all():
         raise BadReference(f"The parameter {name} must have the same value in every row.")
-    return column[:1].tolist()[0]
+    return plain(column[0])

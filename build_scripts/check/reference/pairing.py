@@ -27,8 +27,8 @@ def pairings(
     """The likeliest first. Where the reference has columns for the inputs, those have to fit."""
     may_interpolate = MODEL_EXCHANGE in model.interfaces and options.made_with != CO_SIMULATION
     if table is None:
-        interpolated = replace(own, hold="linear", remark=_INTERPOLATED * bool(own.inputs))
-        return [own, *[interpolated] * may_interpolate]
+        interpolated = replace(own, hold="linear", remark=_INTERPOLATED if own.inputs else "")
+        return [own, interpolated] if may_interpolate else [own]
     problem = _difference_in_times(own.time, table.time)
     found = [] if problem else [replace(own, inputs=own.inputs | table.inputs)]
     has_lost_rows = own.inputs.keys() & table.inputs.keys() and np.isin(own.time, table.time).all()
@@ -48,11 +48,8 @@ def pairings(
         complete = table.rows(table.complete)
         ramps = (complete.time, complete.inputs) if own.inputs.keys() <= inputs.keys() else None
         if _agree(own.inputs, inputs):
-            found.append(
-                Stimulus(
-                    own.time, own.inputs | inputs, own.parameters, "linear", ramps, _INTERPOLATED
-                )
-            )
+            linear = replace(own, hold="linear", ramps=ramps, remark=_INTERPOLATED)
+            found.append(replace(linear, inputs=own.inputs | inputs))
     if not found:
         raise BadReference(problem)
     return found

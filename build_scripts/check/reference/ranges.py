@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 
 from ...host import Model
 from ...host.columns import (
@@ -15,6 +16,7 @@ from ...host.columns import (
     by_column,
     capacity,
     column_of,
+    limits_of,
     nominal_of,
     start_values,
 )
@@ -30,16 +32,17 @@ _EVEN_POINTS, _DECADES, _JOINT_ROWS = 17, 4, 32
 
 def declared_ranges(model: Model) -> dict[str, tuple[float, float]]:
     """Of each numeric input. An end with no limit is infinite."""
-
-    def limit(variable: Any, key: str, default: float) -> float:
-        value = float(attribute(variable, key) or default)
-        return value if abs(value) < min(_UNBOUNDED, capacity(variable)[1]) else default
-
-    return {
-        name: (limit(variable, "min", -math.inf), limit(variable, "max", math.inf))
-        for name, variable in by_column(model.variables("input")).items()
-        if variable.type not in (*TEXT_TYPES, "Boolean", "Enumeration")
-    }
+    ranges = {}
+    for name, variable in by_column(model.variables("input")).items():
+        if variable.type == "Boolean":
+            ranges[name] = 0.0, 1.0
+        elif variable.type not in (*TEXT_TYPES, "Enumeration"):
+            (low, high), most = limits_of(variable), min(_UNBOUNDED, capacity(variable)[1])
+            ranges[name] = (
+                low if abs(low) < most else -math.inf,
+                high if abs(high) < most else math.inf,
+            )
+    return ranges
 
 
 def spread(model: Model, ranges: Ranges, base: Mapping[str, Any]) -> Columns:
@@ -61,7 +64,7 @@ def spread(model: Model, ranges: Ranges, base: Mapping[str, Any]) -> Columns:
     return {n: column_of(variables[n], [row[n] for row in rows]) for n in base if rows}
 
 
-def _points(variable: Any, start: float, low: float, high: float) -> list[Any]:
+def _points(variable: ModelVariable, start: float, low: float, high: float) -> list[Any]:
     """Evenly over the range, and ever closer to the start, for a range that dwarfs it."""
     start = min(max(start, low), high)
     reach = _OPEN_REACH * max(nominal_of(variable) or 0.0, abs(start)) or _OPEN_REACH
@@ -82,7 +85,8 @@ def coverage(label: str, stimuli: Sequence[Stimulus], model: Model) -> Iterator[
             continue
         least, most, unit = values.min(), values.max(), attribute(variables[name], "unit")
         text = f"{name} = {least:g}" if least == most else f"{name} from {least:g} to {most:g}"
-        text += f" {unit}" * (unit not in (None, "", "1"))
+        if unit and unit != "1":
+            text += f" {unit}"
         if least <= low and high <= most:
             text += " (its whole range)"
         elif (low, high) != (-math.inf, math.inf):

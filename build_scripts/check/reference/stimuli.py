@@ -49,19 +49,19 @@ def own_stimulus(model: Model, options: Options) -> tuple[Stimulus, str]:
 def with_settings(stimulus: Stimulus, model: Model, options: Options) -> Stimulus:
     """`--set` wins over a file."""
     values = resolve_settings(options.settings, model)
-    held = {
-        n: (v, values.pop(n)) for n, v in by_column(model.variables("input")).items() if n in values
-    }
-    inputs = {name: constant_column(*held[name], len(stimulus.time)) for name in held}
+    variables = by_column(model.variables("input"))
+    held = {name: values.pop(name) for name in variables if name in values}
+    inputs = {n: constant_column(variables[n], x, len(stimulus.time)) for n, x in held.items()}
     if ramps := stimulus.ramps:
         ramps = ramps[0], {name: x for name, x in ramps[1].items() if name not in held}
     parameters = {**stimulus.parameters, **values}
-    count_from_our_zero(model, inputs := stimulus.inputs | inputs, options.settings)
+    inputs = stimulus.inputs | inputs
+    count_from_our_zero(model, inputs, options.settings)
     return replace(stimulus, inputs=inputs, parameters=parameters, ramps=ramps)
 
 
 def stimulus_notes(stimulus: Stimulus, model: Model) -> list[Note]:
-    notes = [stimulus.remark] * bool(stimulus.remark)
+    notes = [stimulus.remark] if stimulus.remark else []
     inputs = by_column(model.variables("input"))
     if unfed := [name for name in inputs if name not in stimulus.inputs]:
         notes.append(

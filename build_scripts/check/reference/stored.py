@@ -16,7 +16,7 @@ MANIFEST = "extra/org.fmi-standard.fmi-ls-ref/fmi-ls-manifest.xml"
 
 
 def stored_results(archive: Model) -> tuple[list[Path], list[str]]:
-    """The CSV files, and the sources of results in other formats or outside the archive."""
+    """The CSV files, and the names of results in other formats or outside the archive."""
     if not (isinstance(archive, Archive) and (manifest := archive.folder / MANIFEST).is_file()):
         return [], []
     try:
@@ -25,14 +25,15 @@ def stored_results(archive: Model) -> tuple[list[Path], list[str]]:
         raise BadReference(f"{MANIFEST} is damaged: {error}.") from error
     files, others = [], []
     for entry in entries:
-        uri = urlsplit(source := entry.get("source", ""))
-        is_csv = entry.get("type", "").startswith("text/csv") or source.lower().endswith(".csv")
+        name = entry.get("source", "")
+        uri = urlsplit(name)
+        is_csv = entry.get("type", "").startswith("text/csv") or name.lower().endswith(".csv")
         if uri.scheme or uri.netloc or not is_csv:
-            others.append(source)
+            others.append(name)
             continue
         path = (manifest.parent / unquote(uri.path)).resolve()
         if not (path.is_relative_to(archive.folder.resolve()) and path.is_file()):
-            raise BadReference(f"The manifest lists {source!r}, which is not in the archive.")
+            raise BadReference(f"The manifest lists {name!r}, which is not in the archive.")
         files.append(path)
     return files, others
 

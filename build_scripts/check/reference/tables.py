@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...errors import FmuError
 from ...host import Experiment
-from ...host.columns import Columns, Reals, complete_rows
+from ...host.columns import Columns, Reals, complete_rows, plain
 from ...host.simulation import Hold
 
 
@@ -75,5 +75,5 @@ class Reference:
         return replace(self, stimulus=self.stimulus.rows(selection), expected=expected)
 
 
-def shown(value: Any) -> str:
-    return "nothing" if value is None else repr(value.item() if hasattr(value, "item") else value)
+def shown(value: object) -> str:
+    return "nothing" if value is None else repr(plain(value))

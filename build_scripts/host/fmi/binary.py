@@ -7,7 +7,10 @@ from contextlib import ExitStack, chdir, contextmanager, redirect_stderr
 from ctypes import CFUNCTYPE, byref, c_int, c_void_p, cast
 from functools import cache
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from fmpy import fmi1, fmi2, fmi3
+from fmpy.fmi1 import FMICallException
 
 from fmus.launcher import finalize_binaries_at_exit
 
@@ -15,15 +18,18 @@ from ...errors import FmuError
 from ..model import CO_SIMULATION
 from .logs import FATAL, Log, LogOfVersion010, logging_to
 
+if TYPE_CHECKING:
+    from ..archive import Archive
+
 _TROUBLE = re.compile("warn|discard|error|fatal", re.IGNORECASE)
 
 
 class Binary:
     """`fmu` is FMPy's object, whose calls raise its own exception: see `failures`."""
 
-    def __init__(self, archive: Any, interface: str) -> None:
+    def __init__(self, archive: "Archive", interface: str) -> None:
         self.archive, self.interface = archive, interface
-        self.version: int = archive.fmi_version
+        self.version = archive.fmi_version
         self.log = LogOfVersion010() if archive.our_version == "0.1.0" else Log()
         self.fmu: Any = None
         self._is_corrupt = False
@@ -43,6 +49,10 @@ class Binary:
         with self.failures():
             self._log_trouble_only()
 
+    def free_saved(self, handle: c_void_p) -> None:
+        if not self._is_corrupt:
+            self.fmu.freeFMUState(handle)
+
     def function(self, name: str) -> Callable[..., int]:
         """A function of C that takes ctypes objects unchecked, at a third of FMPy's cost."""
         known = self.fmu._functions[f"fmi{self.version}{name}"]
@@ -51,16 +61,12 @@ class Binary:
         return CFUNCTYPE(c_int)(cast(known, c_void_p).value or 0)
 
     def fail(self, name: str, status: int) -> NoReturn:
-        from fmpy.fmi1 import FMICallException
-
         with self.failures():
             raise FMICallException(f"fmi{self.version}{name}", status)
 
     @contextmanager
     def failures(self) -> Iterator[None]:
         """Turn FMPy's exception for a bad status into an `FmuError` with what the FMU logged."""
-        from fmpy.fmi1 import FMICallException
-
         try:
             yield
         except FMICallException as error:
@@ -110,8 +116,6 @@ class Binary:
 @cache
 def _fmpy_class(version: int, interface: str) -> Any:
     """FMPy's class, made to load a binary that lacks functions which nobody may call."""
-    from fmpy import fmi1, fmi2, fmi3
-
     name = f"FMU{version}{'Slave' if interface == CO_SIMULATION else 'Model'}"
     base = getattr((fmi1, fmi2, fmi3)[version - 1], name)
 

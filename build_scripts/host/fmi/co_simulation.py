@@ -2,7 +2,6 @@
 
 import math
 from ctypes import byref, c_bool, c_double, c_void_p
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ..stepper import Ended, Experiment, OffStep, substeps
 from .binary import Binary
 from .logs import DISCARD, WARNING
 
-_LAST_SUCCESSFUL_TIME, _TERMINATED = 2, 3  # kinds of status in FMI 2
+_LAST_SUCCESSFUL_TIME, _TERMINATED = 2, 3  # values of fmi2StatusKind
 _MOMENT = 2.0**-40  # as a share of the time
 _MOST_MOMENTS = 1024  # at the stop time
 _ON_STEP = 1e-6  # how far a time may be from a fixed step, as a share of it
@@ -24,8 +23,8 @@ class CoSimulation:
         archive, rows = binary.archive, experiment.rows[experiment.rows >= start]
         gaps = np.diff(rows)
         self._scale = float(gaps[gaps > 0.0].min(initial=1.0))
-        self._is_fixed: bool = archive.has_fixed_step
-        self._fixed: float | None = archive.fixed_step(experiment.step)
+        self._is_fixed = archive.has_fixed_step
+        self._fixed = archive.fixed_step(experiment.step)
         if self._is_fixed and len(gaps):
             self._fixed = _require_on_step(rows, self._fixed)
         self._is_plain = not (self._is_fixed or self._longest)
@@ -42,13 +41,9 @@ class CoSimulation:
         self._time, self._size, self._last_time = c_double(), c_double(), c_double()
         self._ends, ignored = c_bool(), byref(c_bool())
         outcome = (ignored, byref(self._ends), ignored, byref(self._last_time))
-        self._arguments: tuple[Any, ...] = (
-            c_void_p(binary.fmu.component),
-            self._time,
-            self._size,
-            1,
-        )
-        self._arguments += outcome if binary.version == 3 else ()
+        self._arguments: list[object] = [c_void_p(binary.fmu.component), self._time, self._size, 1]
+        if binary.version == 3:
+            self._arguments += outcome
 
     def step(self, time: float, next_time: float) -> bool:
         if self._is_plain and self._reached < time < next_time:
@@ -67,8 +62,8 @@ class CoSimulation:
         return True
 
     def allow_roll_back(self) -> float:
-        """Withdraw the promise that no earlier state will be set. Gives what `roll_back` takes."""
-        self._arguments = (*self._arguments[:3], 0, *self._arguments[4:])
+        """Withdraw the promise that it never goes back. Gives what `roll_back` takes."""
+        self._arguments[3] = 0
         return self._reached
 
     def roll_back(self, memory: float) -> None:

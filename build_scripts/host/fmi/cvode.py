@@ -105,7 +105,8 @@ class CVode(_Guarded):
             return False
         self._move(time, states)
         self.get_dx(rates, self.nx)
-        if fails := not math.isfinite(sum(rates[: self.nx])):
+        fails = not math.isfinite(sum(rates[: self.nx]))
+        if fails:
             self.failure = FmuError(f"At {time:.9g} s the rate of a state is not a finite number.")
         return fails
 
@@ -144,8 +145,7 @@ class CVodeAsInFmpy(_Guarded):
             raise self.failure or BeyondTheSolver(str(error)) from error
         if reached > target + 1e-9 * abs(target):
             raise BeyondTheSolver(f"There is no event at {target:.15g} s.")
-        self.set_time(reached)
-        self.equations.apply(reached)
+        self.equations.move(reached)
         return reached, has_crossed
 
     def restart(self, time: float) -> None:

@@ -1,5 +1,6 @@
 """An FMU in Model Exchange, as a solver sees it."""
 
+from collections.abc import Callable
 from ctypes import POINTER, c_double
 from typing import Any
 
@@ -20,7 +21,7 @@ class Equations:
         self.indicator_count: int = description.numberOfEventIndicators or 0
         if version == 3:  # structural parameters may have changed the sizes
             self.state_count, self.indicator_count = (
-                len(by_column(unknown.variable for unknown in unknowns))
+                len(by_column(x.variable for x in unknowns if x.variable))
                 for unknowns in (description.derivatives, description.eventIndicators)
             )
         self.get_states, self.set_states = fmu.getContinuousStates, fmu.setContinuousStates
@@ -38,12 +39,16 @@ class Equations:
         return not (self.state_count or self.indicator_count)
 
     def get_nominals(self, target: Any, size: int) -> None:
-        fmu, is_old = self.binary.fmu, self.binary.version == 1
-        (fmu.getNominalContinuousStates if is_old else fmu.getNominalsOfContinuousStates)(
-            target, size
-        )
+        if self.binary.version == 1:
+            self.binary.fmu.getNominalContinuousStates(target, size)
+        else:
+            self.binary.fmu.getNominalsOfContinuousStates(target, size)
         nominals = np.ctypeslib.as_array(target, (size,))
         nominals[:] = np.where(np.isfinite(nominals) & (nominals != 0.0), np.abs(nominals), 1.0)
+
+    def move(self, time: float) -> None:
+        self.set_time(time)
+        self.apply(time)
 
     def apply(self, time: float) -> None:
         """Interpolate the inputs that have ramps. At a jump they get the value before it."""
@@ -66,13 +71,25 @@ class Equations:
 
     @property
     def states(self) -> Reals:
-        states = np.zeros(self.state_count)
-        if self.state_count:
-            self.get_states(states.ctypes.data_as(POINTER(c_double)), self.state_count)
-        return states
+        return _read(self.get_states, self.state_count)
 
     @states.setter
     def states(self, values: Reals) -> None:
         if self.state_count:
             pointer = np.ascontiguousarray(values).ctypes.data_as(POINTER(c_double))
             self.set_states(pointer, self.state_count)
+
+    @property
+    def rates(self) -> Reals:
+        return _read(self.get_rates, self.state_count)
+
+    @property
+    def indicators(self) -> Reals:
+        return _read(self.get_indicators, self.indicator_count)
+
+
+def _read(get: Callable[[object, int], None], count: int) -> Reals:
+    values = np.zeros(count)
+    if count:
+        get(values.ctypes.data_as(POINTER(c_double)), count)
+    return values

@@ -3,12 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import replace
+from ctypes import c_void_p
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from fmpy.model_description import ModelVariable
 
 from ...errors import FmuError
-from ..columns import by_column
+from ..columns import Reals, by_column
 from ..model import CO_SIMULATION
 from ..stepper import Experiment, Signals, Stepper
 from .binary import Binary
@@ -16,30 +20,35 @@ from .co_simulation import CoSimulation
 from .model_exchange import ModelExchange
 from .signals import signals_of
 
+if TYPE_CHECKING:
+    from ..archive import Archive
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What `Instance.restore` goes back to."""
+
+    of_fmu: c_void_p | bytes
+    of_stepping: Any
+
 
 class Instance(Stepper):
-    def __init__(self, archive: Any, interface: str = CO_SIMULATION) -> None:
+    def __init__(self, archive: "Archive", interface: str = CO_SIMULATION) -> None:
         self.archive = self.model = archive
         self.interface, self.version = interface, archive.fmi_version
         self.is_co_simulation = interface == CO_SIMULATION
-        self._binary, self._cleanup = Binary(archive, interface), ExitStack()
+        self._binary = Binary(archive, interface)
         self.log = self._binary.log
         self.warnings, self.errors = self.log.warnings, self.log.errors
         self._start, self._experiment = 0.0, Experiment()
 
-    def __enter__(self) -> Self:
-        with ExitStack() as cleanup:
-            self._binary.open(cleanup)
-            cleanup.enter_context(self.failures())
-            self._cleanup = cleanup.pop_all()
-        return self
-
-    def __exit__(self, *exception: Any) -> None:
-        self._cleanup.__exit__(*exception)
+    def _open(self, cleanup: ExitStack) -> None:
+        self._binary.open(cleanup)
+        cleanup.enter_context(self.failures())
 
     @property
     def fmu(self) -> Any:
-        """FMPy's object, for the calls that have no method here."""
+        """FMPy's object, for tests of the calls that a run never makes."""
         return self._binary.fmu
 
     def failures(self) -> AbstractContextManager[None]:
@@ -47,10 +56,10 @@ class Instance(Stepper):
         return self._binary.failures()
 
     @cached_property
-    def stepping(self) -> Any:
-        """The `CoSimulation` or `ModelExchange` of the present experiment."""
-        kind = CoSimulation if self.is_co_simulation else ModelExchange
-        return kind(self._binary, self._start, self._experiment)
+    def stepping(self) -> CoSimulation | ModelExchange:
+        """That of the present experiment."""
+        stepping = CoSimulation if self.is_co_simulation else ModelExchange
+        return stepping(self._binary, self._start, self._experiment)
 
     @property
     def follows_inputs(self) -> bool:
@@ -59,14 +68,15 @@ class Instance(Stepper):
 
     @property
     def awaits_time_event(self) -> bool:
-        return not self.is_co_simulation and self.stepping.next_event < math.inf
+        return isinstance(self.stepping, ModelExchange) and self.stepping.next_event < math.inf
 
-    def signals(self, variables: Sequence[Any]) -> Signals:
+    def signals(self, variables: Sequence[ModelVariable]) -> Signals:
         return signals_of(self._binary, variables)
 
-    def inputs(self, variables: Sequence[Any]) -> Signals:
-        signals = self.signals(variables)
-        return signals if self.is_co_simulation else self.stepping.inputs(signals, variables)
+    def inputs(self, variables: Sequence[ModelVariable]) -> Signals:
+        if isinstance(self.stepping, ModelExchange):
+            return self.stepping.inputs(self.signals(variables), variables)
+        return self.signals(variables)
 
     def set(self, values: Mapping[str, Any]) -> None:
         """Set variables by column name. Of an array, all elements must be given."""
@@ -118,17 +128,68 @@ class Instance(Stepper):
                 self.fmu.initialize(self._start, self.stepping.stop)
             else:
                 outcome = self.fmu.initialize(bytes([bool(tolerance)]), tolerance or 0.0)
-            if not self.is_co_simulation:
+            if isinstance(self.stepping, ModelExchange):
                 self.stepping.settle(outcome)
 
     def step(self, time: float, next_time: float) -> bool:
-        goes_on: bool = self.stepping.step(time, next_time)
-        return goes_on
+        return self.stepping.step(time, next_time)
 
     def settle_event(self) -> None:
         """In Model Exchange, go from event mode to continuous-time mode."""
         with self.failures():
-            self.stepping.settle()
+            if isinstance(self.stepping, ModelExchange):
+                self.stepping.settle()
+
+    @property
+    def states(self) -> Reals:
+        """The continuous states. Co-Simulation shows none."""
+        stepping = self.stepping
+        return stepping.equations.states if isinstance(stepping, ModelExchange) else np.empty(0)
+
+    @states.setter
+    def states(self, values: Reals) -> None:
+        if isinstance(self.stepping, ModelExchange):
+            with self.failures():
+                self.stepping.equations.states = values
+
+    def jacobian(
+        self, unknowns: Sequence[ModelVariable], knowns: Sequence[ModelVariable], *, adjoint: bool
+    ) -> Reals:
+        """The FMU's own derivatives, with a row for each column of the unknowns."""
+        references = [[v.valueReference for v in group] for group in (unknowns, knowns)]
+        seeded, derived = (unknowns, knowns) if adjoint else (knowns, unknowns)
+        size = [len(by_column(derived))] if self.version == 3 else []
+        get = self.fmu.getAdjointDerivative if adjoint else self.fmu.getDirectionalDerivative
+        seeds = 2.0 * np.eye(len(by_column(seeded)))  # 2 shows whether the FMU multiplies by it
+        with self.failures():
+            vectors: Reals = np.array([get(*references, seed, *size) for seed in seeds]) / 2.0
+        return vectors if adjoint else vectors.T
+
+    def allow_roll_back(self) -> None:
+        """Call it before the first step, if `restore` may follow."""
+        self.stepping.allow_roll_back()
+
+    def save(self, *, as_bytes: bool = False) -> Saved:
+        """Without `as_bytes`, the FMU keeps what is saved until the instance is closed."""
+        with self.failures():
+            handle = self.fmu.getFMUState()
+            self._cleanup.callback(self._binary.free_saved, handle)
+            of_fmu = self.fmu.serializeFMUState(handle) if as_bytes else handle
+        return Saved(of_fmu, self.stepping.allow_roll_back())
+
+    def restore(self, saved: Saved) -> None:
+        with self.failures():
+            if isinstance(saved.of_fmu, bytes):
+                self.fmu.setFMUState(handle := self.fmu.deserializeFMUState(saved.of_fmu))
+                self._binary.free_saved(handle)
+            else:
+                self.fmu.setFMUState(saved.of_fmu)
+        self.stepping.roll_back(saved.of_stepping)
+
+    def reset(self) -> None:
+        """Make it as new, ready for `initialize`."""
+        with self.failures():
+            self.fmu.reset()
 
     def require_fresh_outputs(self) -> None:
         if self.log.stale:

@@ -13,6 +13,9 @@ from ctypes import byref
 from functools import cache
 from typing import Any
 
+import fmpy
+from fmpy import fmi1, fmi2
+
 WARNING, DISCARD, FATAL = 1, 2, 4
 
 Receiver = Callable[[int, bytes | None, bytes | None], None]
@@ -81,9 +84,6 @@ class LogOfVersion010(Log):
 @contextmanager
 def logging_to(receiver: Receiver, fmi_version: int) -> Iterator[tuple[str, Any]]:
     """Give the name and the callbacks to instantiate with."""
-    import fmpy
-    from fmpy import fmi1, fmi2
-
     callbacks = (fmi1.fmi1CallbackFunctions if fmi_version == 1 else fmi2.fmi2CallbackFunctions)()
     types = dict(callbacks._fields_)
     callbacks.logger = _logger(types["logger"])
@@ -100,13 +100,11 @@ def logging_to(receiver: Receiver, fmi_version: int) -> Iterator[tuple[str, Any]
 
 @cache  # it must outlive every instance, since the proxy keeps its address
 def _logger(callback_type: Any) -> Any:
-    from fmpy.fmi1 import printLogMessage
-
-    def route(component: Any, name: bytes, status: int, category: bytes, text: bytes) -> None:
+    def route(component: int, name: bytes, status: int, category: bytes, text: bytes) -> None:
         # Some FMUs log under a name of their own.
         if receiver := _receivers.get(name) or next(reversed(_receivers.values()), None):
             receiver(status, category, text)
         else:
-            printLogMessage(component, name, status, category, text or b"")
+            fmi1.printLogMessage(component, name, status, category, text or b"")
 
     return callback_type(route)

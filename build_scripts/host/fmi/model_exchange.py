@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from fmpy.model_description import ModelVariable
 
 from ...errors import FmuError
-from ..columns import by_column, is_continuous
+from ..columns import is_continuous
 from ..stepper import BeyondTheSolver, Ended, Experiment, Signals, substeps
 from .binary import Binary
 from .equations import Equations
@@ -26,7 +27,9 @@ class ModelExchange:
         self.next_event = math.inf
         self._pauses = set(experiment.rows[1:][np.diff(experiment.rows) == 0.0].tolist())
         element = binary.archive.description.modelExchange
-        self._reports_steps = binary.version == 1 or element.needsCompletedIntegratorStep
+        self._reports_steps = binary.version == 1 or bool(
+            element and element.needsCompletedIntegratorStep
+        )
         self._solver: Integrator | None = None
         self._is_in_event_mode, self._is_event_due, self._goes_on = True, False, True
 
@@ -39,10 +42,8 @@ class ModelExchange:
                     self._advance(end)
         return self._goes_on
 
-    def inputs(self, signals: Signals, variables: Sequence[Any]) -> Signals:
-        is_smooth = self.equations.is_static and all(
-            map(is_continuous, by_column(variables).values())
-        )
+    def inputs(self, signals: Signals, variables: Sequence[ModelVariable]) -> Signals:
+        is_smooth = self.equations.is_static and all(map(is_continuous, variables))
         return signals if is_smooth else _AtEvents(signals, self)
 
     def enter_event_mode(self) -> None:

@@ -1,6 +1,8 @@
-"""Chooses a solver for Model Exchange. Both kinds, CVode and Euler's method, come with FMPy."""
+"""Chooses a solver for Model Exchange. CVode comes with FMPy."""
 
 from typing import Protocol
+
+import numpy as np
 
 from ...errors import FmuError
 from ..stepper import Experiment
@@ -29,40 +31,22 @@ def make_solver(equations: Equations, time: float, experiment: Experiment) -> In
 
 
 class _Euler:
+    """With the arithmetic of FMPy's, and its rule for a change of sign, to repeat its results."""
+
     def __init__(self, equations: Equations) -> None:
-        self._equations = equations
-        self.restart(0.0)
+        self._equations, self._indicators = equations, equations.indicators
 
     def advance(self, time: float, target: float, next_event: float) -> tuple[float, bool]:
-        self._target = target
-        if not self._equations.state_count:
-            self._arrive()
-        return target, not self._equations.is_static and bool(self._method.step(time, target)[0])
+        equations = self._equations
+        if equations.is_static:
+            equations.move(target)
+            return target, False
+        states = equations.states + (target - time) * equations.rates
+        equations.move(target)
+        equations.states = states
+        old, new = self._indicators, equations.indicators
+        self._indicators = new
+        return target, bool(np.any((old < 0.0) & (new >= 0.0) | (old > 0.0) & (new <= 0.0)))
 
     def restart(self, time: float) -> None:
-        from fmpy.simulation import ForwardEuler
-
-        equations = self._equations
-        states, indicators = equations.state_count, equations.indicator_count
-        self._method = ForwardEuler(
-            states,
-            indicators,
-            *(
-                function if count else lambda *_: None
-                for function, count in (
-                    (equations.get_states, states),
-                    (self._set_states, states),
-                    (equations.get_rates, states),
-                    (equations.get_indicators, indicators),
-                )
-            ),
-            None,
-        )
-
-    def _set_states(self, *arguments: object) -> None:
-        self._arrive()
-        self._equations.set_states(*arguments)
-
-    def _arrive(self) -> None:
-        self._equations.set_time(self._target)
-        self._equations.apply(self._target)
+        self._indicators = self._equations.indicators

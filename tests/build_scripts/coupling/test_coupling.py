@@ -169,3 +169,21 @@ def test_a_plain_pythonfmu_has_its_outputs_in_the_first_row(tmp_path, mediafmu, 
     done = mediafmu("run", "plant/plant.py:Plant", table(time=[0, 1], u=[3, 5]))
     header, *rows = (line.split(",") for line in done.stdout.splitlines())
     assert [float(row[header.index("y")]) for row in rows] == [12, 20]
+
+
+@pytest.mark.parametrize("is_coupled", [False, True])
+def test_open_inputs_are_named(lag, is_coupled):
+    parts = {"room": "Air_volume", **({"a": lag()} if is_coupled else {})}
+    (warning,) = run(plant(parts, [], {"room.UA": 10}), stop=1).warnings
+    assert "room.T_amb" in warning
+    assert "room.inlet.m_flow" in warning
+    assert "backward" not in warning
+    assert "a.u" not in warning
+
+
+def test_a_system_is_advised_of_a_part_for_humidity_over_liquid(shared):
+    system = plant({"air": "Air_source"}, [(x, f"air.{x}") for x in ("p", "T", "phi")])
+    done = run(system, shared / "weather" / "chicago.epw", settings={"air.m_flow": 1}, stop=7200)
+    (warning,) = [text for text in done.warnings if "over liquid" in text]
+    assert "a part Air_pTphiliquid" in warning
+    assert "--inputs" not in warning

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mediafmu import FmuError, InputError, run
+from mediafmu import FmuError, InputError, check, run
 
 FIXED_STEP = ('StepSize="true"', 'StepSize="false"')
 
@@ -114,3 +114,38 @@ def test_an_fmu_with_no_outputs_is_warned_of(tank, repack):
 def test_a_placeholder_is_never_a_result(fmu, rows, kind):
     with pytest.raises(FmuError, match="T = 0 K"):
         run(fmu("Air_pTphi", kind), rows("p,T[K],phi 1e5,0,0.5"))
+
+
+def test_only_a_variables_own_limit_moves_its_screening(tank, repack, rows):
+    def with_limit(name):
+        parameter = (
+            f'<ScalarVariable name="{name}" valueReference="1" causality="parameter" '
+            'variability="fixed"><Real start="250" unit="K"/></ScalarVariable>'
+        )
+        return lambda text: text.replace(*with_variable(parameter))
+
+    def cold(name):
+        return run(repacked(name), rows("time,u 0,20 1,21"), settings={name: 10}).result.inputs["u"]
+
+    def repacked(name):
+        limited = tank(edit=('start="1"', 'start="300" min="250" unit="K"'))
+        return repack(limited, {"modelDescription.xml": with_limit(name)})
+
+    assert cold("u_min").tolist() == [20, 21]
+    with pytest.raises(InputError, match="degrees Celsius"):
+        cold("Q_min")
+
+
+@pytest.mark.parametrize("number", [int, np.int64, np.float32, np.float64])
+def test_any_type_of_number_will_do(tank, rows, tmp_path, number):
+    options = {"stop": number(2), "step": number(1), "settings": {"k": number(1)}}
+    run(tank(), **options).write(path := tmp_path / "ref.csv")
+    assert np.loadtxt(path, delimiter=",", skiprows=1)[:, [0, -1]].tolist() == [
+        [0, 1],
+        [1, 1],
+        [2, 1],
+    ]
+    limits = dict.fromkeys(("rtol", "atol", "time_tolerance"), number(0)) | {"timeout": number(60)}
+    assert check(tank(), path, interface="cs", **options, **limits)
+    done = run(tank(), rows("u 1 -7 2"), time_step=number(2), missing=number(-7))
+    assert (done.result.time.tolist(), np.isnan(done.result.inputs["u"][1])) == ([0, 2, 4], True)

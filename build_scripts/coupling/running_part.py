@@ -12,7 +12,7 @@ from ..systems.scales import SAME
 from ..systems.wiring import Pin, Tap
 
 
-class Member:
+class RunningPart:
     """It takes its inputs from `board`, and puts its outputs there."""
 
     def __init__(
@@ -23,7 +23,7 @@ class Member:
         feeds: Mapping[str, Tap],
         board: dict[Pin, Any],
     ) -> None:
-        self.path, self.part, self.instance = path, part, instance
+        self.path, self.declared, self.instance = path, part, instance
         self.goes_on, self.is_initializing = True, True
         self.lagging: list[str] = []
         """The inputs that an FMU of fixed step got too late for its outputs."""
@@ -45,15 +45,11 @@ class Member:
         """As the FMU last got them."""
         return dict(zip(self._setter.names, self._sent, strict=True))
 
-    @property
-    def has_memory(self) -> bool:
-        return not self.part.archive.is_ours or bool(self.part.archive.states)
-
     def enter(self, time: float, values: Mapping[str, Any], experiment: Experiment) -> None:
         """Begin to initialize. `values` has start values, in which arrays may be incomplete."""
-        self._time, variables = time, self.part.variables
+        self._time, variables = time, self.declared.variables
         whole = by_column(variables[name] for name in values)
-        starts = self.part.settable if whole.keys() - values.keys() else {}
+        starts = self.declared.settable if whole.keys() - values.keys() else {}
         given = {n: values[n] if n in values else starts[n].quantity.start for n in whole}
         with self.blamed(time):
             self.instance.enter_initialization(time, given, experiment)
@@ -69,7 +65,7 @@ class Member:
                 self.instance.exit_initialization()
                 self._setter, self.is_initializing = self.instance.inputs(self._variables), False
                 # A plain PythonFMU computes its outputs in a step only.
-                archive = self.part.archive
+                archive = self.declared.archive
                 if archive.is_pythonfmu and self._direct and self.instance.follows_inputs:
                     self.goes_on = self.instance.step(self._time, self._time)
             self._board.update(zip(self._outputs, self._getter.get(), strict=True))
@@ -101,7 +97,7 @@ class Member:
     @contextmanager
     def blamed(self, time: float) -> Iterator[None]:
         """Name the part and the time in whatever goes wrong."""
-        name = f"{self.path} ({self.part.title})"
+        name = f"{self.path} ({self.declared.title})"
         try:
             yield
         except Ended as error:
