@@ -10,6 +10,7 @@ from hypothesis import settings
 
 from build_scripts.commands.build import build
 from build_scripts.support.kinds import PLATFORMS
+from build_scripts.targets.modelica.omc import export_fmu
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -17,6 +18,11 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 HAS_SHARED = (SHARED / "reference").is_dir()
+
+# Where .ci/run installs OpenModelica, OMSimulator and PyFMI. It comes last, since it has a Python.
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+HOSTS = Path(os.environ.get("MEDIAFMU_HOSTS") or CACHE / "mediafmu" / "hosts")
+os.environ["PATH"] += f"{os.pathsep}{HOSTS / 'bin'}"
 
 
 @pytest.hookimpl(wrapper=True)
@@ -71,6 +77,40 @@ def fmu(tmp_path_factory, worker_id):
         return path
 
     return archive
+
+
+@pytest.fixture(scope="session")
+def exported_by_openmodelica(tmp_path_factory, worker_id, need):
+    """A function from a Modelica file to its FMU, which takes some seconds the first time."""
+    need("omc")
+    base = tmp_path_factory.getbasetemp()
+    base = base if worker_id == "master" else base.parent
+
+    def archive(file):
+        path = base / f"{file.stem}.fmu"
+        if not path.exists():
+            export_fmu(file, tmp_path_factory.mktemp("omc")).replace(path)
+        return path
+
+    return archive
+
+
+@pytest.fixture(scope="session")
+def zone_fmu(exported_by_openmodelica):
+    """A room with the inlets `fluPor[1]` and `fluPor[2]`, the input `TOut`, the output `TAir`."""
+    return exported_by_openmodelica(ROOT / "examples/modelica/ThermalZone.mo")
+
+
+@pytest.fixture(scope="session")
+def thermostat_fmu(exported_by_openmodelica):
+    """From `T`: the Boolean `on` and `Q_flow`, 3000 W from below 292.15 K to above 294.15 K."""
+    return exported_by_openmodelica(ROOT / "tests/build_scripts/other_makers/Thermostat.mo")
+
+
+@pytest.fixture(scope="session")
+def python_with_pyfmi(need):
+    """PyFMI comes from conda-forge, so it has a Python of its own."""
+    return need(str(HOSTS / "bin" / "python"))
 
 
 @pytest.fixture

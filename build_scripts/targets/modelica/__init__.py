@@ -1,0 +1,1 @@
+"""Blocks, systems and media as Modelica source."""
