@@ -16,6 +16,7 @@ from ..errors import InputError, MediaFmuError
 from ..host import Model
 from ..host.columns import REAL_TYPES
 from ..host.model import interface_named
+from ..host.stepper import interpolation_named
 from ..inputs import read_inputs
 from ..resolve.finding import Spec
 from ..resolve.opening import as_file, open_model
@@ -42,13 +43,14 @@ def check(
     settings: Mapping[str, Any] | None = None,
     rtol: Tolerance = None,
     atol: Tolerance = None,
-    time_tolerance: float = 0.0,
+    time_tolerance: float | None = None,
     only: Collection[str] = (),
     ignore: Collection[str] = (),
     made_with: str | None = None,
     interface: str | None = None,
     step: float | None = None,
     stop: float | None = None,
+    interpolate: str | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     progress: Progress | None = None,
     **reading: Any,
@@ -59,11 +61,13 @@ def check(
     `rtol` and `atol` take a number, a mapping by name, or a list such as `[1e-6, "T=1e-3"]`.
     `only` and `ignore` choose variables. `made_with` is the interface that made the reference,
     "CoSimulation" or "ModelExchange". `timeout` is in seconds for each FMU. `interface` checks just
-    that one. `step`, `stop`, `settings` and `reading` are those of `run`.
+    that one. `step`, `stop`, `settings` and `reading` are those of `run`. So is `interpolate`,
+    which a reference from `run` has recorded. A switch may move by `time_tolerance` seconds, and
+    unless that is 0, by a thousandth of the time between rows.
     """
     subjects = list(fmus) if isinstance(fmus, Iterable) and not isinstance(fmus, str) else [fmus]
     options, timeout = (
-        run_options(input_file, settings, interface, step, stop, reading),
+        run_options(input_file, settings, interface, step, stop, interpolate, reading),
         float(timeout),
     )
     options = replace(
@@ -71,7 +75,7 @@ def check(
         tolerances=Tolerances(
             read_tolerance("--rtol", rtol),
             read_tolerance("--atol", atol),
-            non_negative("--time-tolerance", time_tolerance),
+            None if time_tolerance is None else non_negative("--time-tolerance", time_tolerance),
         ),
         only=[only] if isinstance(only, str) else list(only),
         ignore=[ignore] if isinstance(ignore, str) else list(ignore),
@@ -105,6 +109,7 @@ def run_options(
     interface: str | None,
     step: float | None,
     stop: float | None,
+    interpolate: str | None,
     reading: Mapping[str, Any],
 ) -> Options:
     """Those that `check` shares with `run`."""
@@ -122,6 +127,7 @@ def run_options(
         interface=interface,
         step=step,
         stop=stop,
+        interpolate=interpolation_named(interpolate) if interpolate else None,
     )
 
 

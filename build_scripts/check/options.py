@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..host import Model
+from ..host.stepper import Interpolation
 
 DEFAULT_RTOL = 1e-9
 _FLOAT32_RTOL = 2.0**-22  # two units in the last place
@@ -30,7 +31,8 @@ class Tolerances:
 
     relative: Mapping[str | None, float]
     absolute: Mapping[str | None, float]
-    time: float = 0.0
+    time: float | None = None
+    """With 0, a switch may not move even by a hair."""
 
     @property
     def names(self) -> list[str]:
@@ -69,6 +71,7 @@ class Options:
     interface: str | None = None
     step: float | None = None
     stop: float | None = None
+    interpolate: Interpolation | None = None
 
     def interfaces(self, model: Model) -> list[str]:
         return [model.choose_interface(self.interface)] if self.interface else [*model.interfaces]

@@ -8,7 +8,7 @@ from ..errors import FmuError
 from ..host import Result
 from ..resolve.finding import Spec
 from ..resolve.opening import as_file
-from ..rows.results import write_csv_file
+from ..rows.results import interpolation_column, write_csv_file
 from ..support.files import refuse_overwrite
 from .checking import DEFAULT_TIMEOUT, conclude, name_of, record_isolated, run_options
 from .report import Report
@@ -26,12 +26,15 @@ def write_reference(
     interface: str | None = None,
     step: float | None = None,
     stop: float | None = None,
+    interpolate: str | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **others: Any,
 ) -> None:
     """Takes the options of `check`. Keeps the old parameters, and the inputs unless given."""
     reading = {name: value for name, value in others.items() if name not in _ABOUT_COMPARING}
-    options = run_options(input_file, settings, made_with or interface, step, stop, reading)
+    options = run_options(
+        input_file, settings, made_with or interface, step, stop, interpolate, reading
+    )
     refuse_overwrite([path], [name_of(fmu), options.input_file])
     with as_file(fmu) as file:
         recording, events = record_isolated(file, options, timeout, path if path.exists() else None)
@@ -43,4 +46,6 @@ def write_reference(
     reference = next(iter(recording.references.values()))
     stimulus = reference.stimulus
     result = Result(stimulus.time, stimulus.inputs, reference.expected)
-    write_csv_file(result, stimulus.parameters, path)
+    write_csv_file(
+        result, {**stimulus.parameters, **interpolation_column(stimulus.interpolate)}, path
+    )

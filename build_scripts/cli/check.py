@@ -38,8 +38,9 @@ def check_command(
         typer.Option(metavar="[NAME=]A", help="Absolute tolerance. Default: 1e-12 of nominal."),
     ] = None,
     time_tolerance: Annotated[
-        float, typer.Option(metavar="SECONDS", help="How much earlier or later an event may come.")
-    ] = 0.0,
+        float | None,
+        typer.Option(metavar="SECONDS", help="How far an event may move. Default: by a hair."),
+    ] = None,
     only: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Compare just these outputs.")
     ] = None,
@@ -62,6 +63,7 @@ def check_command(
     interface: stepping_options.Interface = None,
     step: stepping_options.Step = None,
     stop: stepping_options.Stop = None,
+    interpolate: stepping_options.Interpolate = None,
     settings: reading_options.Settings = None,
     *,
     reading: dict[str, Any],
@@ -87,6 +89,7 @@ def check_command(
             interface=interface,
             step=step,
             stop=stop,
+            interpolate=interpolate,
             timeout=DEFAULT_TIMEOUT if timeout is None else timeout,
             progress=bar,
             **reading,

@@ -33,6 +33,7 @@ def run_command(
     interface: stepping_options.Interface = None,
     step: stepping_options.Step = None,
     stop: stepping_options.Stop = None,
+    interpolate: stepping_options.Interpolate = None,
     record: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Add a local variable to the result.")
     ] = None,
@@ -59,6 +60,7 @@ def run_command(
                 interface=interface,
                 step=step,
                 stop=stop,
+                interpolate=interpolate or "ends",
                 record=record or (),
                 notify=tell,
                 progress=bar,

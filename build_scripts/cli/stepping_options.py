@@ -11,4 +11,11 @@ Step = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="The longest step; with no input file, also each row's."),
 ]
+Interpolate = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ends|hold|linear",
+        help="Between two rows the later one holds (the default), the earlier one, or a line.",
+    ),
+]
 Stop = Annotated[float | None, typer.Option(metavar="SECONDS", help="The time to stop at.")]

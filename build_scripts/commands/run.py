@@ -13,15 +13,16 @@ from fmus.catalogue import FLUIDS
 from fmus.declare.names import did_you_mean
 
 from ..errors import FmuError, InputError
-from ..host import Model, OffStep, Result, StepError, simulate
+from ..host import CO_SIMULATION, Archive, Model, OffStep, Result, StepError, simulate
 from ..host.columns import Reals, attribute, by_column, complete_rows, plain
 from ..host.model import interface_named
+from ..host.stepper import Interpolation, interpolation_named
 from ..inputs import Wanted
 from ..plots import Subject
 from ..resolve.finding import Spec
 from ..resolve.opening import block_for_file, open_model
 from ..rows.feed import Feed, Progress, constant_feed, read_feed, sound_times
-from ..rows.results import write_csv, write_csv_file
+from ..rows.results import interpolation_column, write_csv, write_csv_file
 from ..rows.settings import wanted
 from ..support.files import refuse_overwrite
 from ..support.phrases import counted, listed
@@ -43,15 +44,18 @@ class Run:
     """The outputs that are states."""
 
     _conversions: dict[str, Wanted] = field(default_factory=dict, repr=False)
+    interpolate: Interpolation = "ends"
+    """What the inputs did between the rows."""
 
     def write(self, target: str | Path | TextIO, progress: Progress | None = None) -> None:
         """Write the CSV to a stream, or to a file, whole or not at all."""
         report = _phase(progress, "Writing", len(self.result.time))
+        constants = self.feed.parameters | interpolation_column(self.interpolate)
         if not isinstance(target, str | Path):
-            write_csv(self.result, self.feed.parameters, target, report)
+            write_csv(self.result, constants, target, report)
             return
         refuse_overwrite([Path(target)], [self.feed.path, self.archive_path])
-        write_csv_file(self.result, self.feed.parameters, Path(target), report)
+        write_csv_file(self.result, constants, Path(target), report)
 
     def plot(self, path: str | Path) -> None:
         """Draw the time series, and for air a psychrometric chart, as PNG, SVG or PDF."""
@@ -59,7 +63,7 @@ class Run:
 
         refuse_overwrite([Path(path)], [self.feed.path, self.archive_path])
         title = self.model_name + (f" on {self.feed.path.name}" if self.feed.path else "")
-        described = self.units, self._conversions, self.states
+        described = self.units, self._conversions, self.states, self.interpolate
         save_figure(Subject(title, self.feed.table, self.result, *described), Path(path))
 
 
@@ -71,6 +75,7 @@ def run(
     interface: str | None = None,
     step: float | None = None,
     stop: float | None = None,
+    interpolate: str = "ends",
     record: Collection[str] = (),
     notify: Callable[[str], None] = lambda note: None,
     progress: Progress | None = None,
@@ -84,8 +89,12 @@ def run(
     `stop` the last time, in seconds; with no file they give the rows. `record` names local
     variables to add to the outputs. `notify` is told which column fed which input. `reading`
     takes the keywords of `inputs.read_inputs`, such as `mapping` and `timezone`.
+
+    `interpolate` says what the inputs do between two rows: with "ends" the later row holds, with
+    "hold" the earlier one, and "linear" joins them by a straight line.
     """
     step, stop = sound_times(step, stop)
+    way = interpolation_named(interpolate)
     if isinstance(fmu, str) and fmu in FLUIDS and input_file is not None:
         fmu = block_for_file(fmu, Path(input_file), settings or {}, reading)
         notify(f"Block: {fmu}")
@@ -111,6 +120,7 @@ def run(
                 recorded=recorded,
                 step=step,
                 stop=stop,
+                hold=way,
                 may_end=feed.path is None,
                 progress=_phase(progress, "Running", len(time)),
             )
@@ -134,10 +144,12 @@ def run(
                 *slips,
                 *feed.table.warnings,
                 *_doubts(model, feed, result, time[-1]),
+                *_late_outputs(model, interface, way),
                 *_relayed(feed, result),
             ],
             [name for name in by_column(model.states) if name in result.outputs],
             {name: wanted(name, variable, model) for name, variable in columns.items()},
+            way,
         )
 
 
@@ -178,6 +190,17 @@ def _doubts(model: Model, feed: Feed, result: Result, stop: float) -> Iterator[s
         if column.dtype != object and (wrong := complete & ~np.isfinite(column)).any():
             row, count = int(wrong.argmax()), counted(int(wrong.sum()), "row")
             yield f"{feed.place(row)}: {output} is {column[row]}. It is not finite in {count}."
+
+
+def _late_outputs(model: Model, interface: str, interpolate: Interpolation) -> Iterator[str]:
+    is_fixed = isinstance(model, Archive) and interface == CO_SIMULATION and model.has_fixed_step
+    if not is_fixed or interpolate == "ends":
+        return
+    if direct := [name for name, inputs in model.dependencies.items() if inputs]:
+        yield (
+            f"{model.name} takes steps of one size only, so with --interpolate {interpolate} these "
+            f"outputs may follow the inputs up to one step late: {listed(direct)}."
+        )
 
 
 def _relayed(feed: Feed, result: Result) -> Iterator[str]:

@@ -10,13 +10,11 @@ from fmpy.model_description import ModelVariable
 from ..errors import FmuError
 from .columns import REAL_TYPES, Columns, Reals, by_column, complete_rows, is_continuous
 from .model import Model
-from .stepper import Ended, Experiment, Stepper
+from .ramps import RampedSteps
+from .stepper import Ended, Experiment, Interpolation, Stepper, interpolation_named
 
-Hold = Literal["before", "after", "linear"]
-"""Whether a row's inputs hold over the interval before its time, or the one after it.
-
-`linear` is `after`, but a solver of Model Exchange interpolates the continuous inputs.
-"""
+Hold = Interpolation | Literal["before", "after"]
+_FIRST_NAMES: dict[str, Interpolation] = {"before": "ends", "after": "hold"}  # of the releases
 
 _ROWS_AT_ONCE = 2048
 
@@ -45,6 +43,9 @@ class Result:
     ended_at: float | None = None
     """The time at which the FMU asked to stop, if it did."""
 
+    event_times: Sequence[float] = ()
+    """Those that the solver of Model Exchange has met."""
+
 
 def simulate(
     archive: Model,
@@ -69,14 +70,15 @@ def replay(
     recorded: Sequence[ModelVariable] | None = None,
     may_end: bool = False,
     progress: Callable[[int], None] | None = None,
-    hold: Hold = "before",
+    hold: Hold = "ends",
     **experiment: Any,
 ) -> Result:
     """Initialize at the first complete row; for each later one set, step to its time, and read.
 
     A row that lacks an input gets no outputs, and the inputs before it hold on. `recorded` names
     other variables to read than the outputs. With `may_end`, an FMU that stops early leaves the
-    later rows empty. Further keywords are those of `Experiment`, such as `step` and `tolerance`.
+    later rows empty. `hold` says what the inputs do between rows.
+    Further keywords are those of `Experiment`, such as `step` and `tolerance`.
     """
     player = Player(instance, time, inputs, recorded, hold)
     if (first := player.start(parameters or {}, Experiment(**experiment))) is None:
@@ -102,10 +104,15 @@ class Player:
         time: Reals,
         inputs: Columns,
         recorded: Sequence[ModelVariable] | None = None,
-        hold: Hold = "before",
+        hold: Hold = "ends",
     ) -> None:
         self.result = Result(time, inputs, {})
-        self._instance, self._hold = instance, hold
+        self._instance, self._step = instance, instance.step
+        self._interpolate = _FIRST_NAMES.get(hold) or interpolation_named(hold)
+        if self._interpolate == "linear" and not (
+            instance.follows_ramps or instance.model.has_memory
+        ):
+            self._interpolate = "ends"  # the same result in one step
         self._recorded = instance.model.variables("output") if recorded is None else recorded
         self._complete = self._sent = complete_rows(len(time), inputs)
 
@@ -122,14 +129,17 @@ class Player:
         row = int(self._complete.argmax())
         fed = [v for v in instance.model.variables("input") if by_column([v]).keys() <= set(inputs)]
         values = {name: inputs[name][row : row + 1].tolist()[0] for name in by_column(fed)}
-        if self._hold == "linear":
+        if self._interpolate == "linear" and instance.follows_ramps:
             self._sent = self._complete & _jumps(time, inputs, by_column(fed))
         try:
             instance.initialize(float(time[row]), {**parameters, **values}, self._whole(experiment))
+            if self._interpolate == "linear" and not instance.follows_ramps:
+                self._step = RampedSteps(instance, *self._complete_rows(), experiment.step).step
             self._setter, self._getter = instance.inputs(fed), instance.signals(self._recorded)
             for name, value in zip(self._getter.names, self._getter.get(), strict=True):
                 self.result.outputs[name][row] = value
             self._take_warnings(row)
+            self.result.event_times = instance.event_times
         except FmuError as error:
             raise StepError(row, str(error)) from error
         return row
@@ -139,10 +149,12 @@ class Player:
         result, rows = self.result, slice(first, end)
         send = self._setter.sender([result.inputs[name][rows] for name in self._setter.names])
         receive, columns = self._getter.receiver(end - first)
-        step, warnings = self._instance.step, self._instance.warnings
+        step, warnings = self._step, self._instance.warnings
         times, is_read = result.time[first - 1 : end].tolist(), self._complete[rows].copy()
         table = zip(times, times[1:], self._sent[rows].tolist(), is_read.tolist(), strict=False)
-        sends_first, goes_on, index = self._hold == "before", result.ended_at is None, 0
+        sends_first, goes_on, index = self._interpolate == "ends", result.ended_at is None, 0
+        # With steps of one size, new inputs cannot act before the row is read.
+        sends_last = not (sends_first or self._instance.follows_inputs)
         try:
             for index, (now, time, is_sent, is_complete) in enumerate(table):
                 if not goes_on:
@@ -152,12 +164,14 @@ class Player:
                     goes_on = step(now, time)
                 else:
                     goes_on = time == now or step(now, time)
-                    if goes_on and is_complete and not sends_first and (is_sent or time == now):
+                    if goes_on and is_complete and not sends_last and (is_sent or time == now):
                         if is_sent:
                             send(index)
                         goes_on = step(time, time)
                 if is_complete:
                     receive(index)
+                    if sends_last and goes_on:
+                        send(index)
                 if warnings:
                     self._take_warnings(first + index)
             result.ended_at = None if goes_on else times[-1]
@@ -171,9 +185,8 @@ class Player:
     def _whole(self, experiment: Experiment) -> Experiment:
         """With what the table says about it."""
         time, ramps = self.result.time, experiment.ramps
-        if self._hold == "linear" and ramps is None:
-            complete = self._complete
-            ramps = time[complete], {name: x[complete] for name, x in self.result.inputs.items()}
+        if self._interpolate == "linear" and ramps is None:
+            ramps = self._complete_rows()
         stop = float(time[-1]) if experiment.stop is None else max(experiment.stop, float(time[-1]))
         return replace(
             experiment,
@@ -181,8 +194,13 @@ class Player:
             stop=stop if stop > time[self._complete.argmax()] else None,
             rows=time,
             ramps=ramps,
-            lingers=self._hold != "before" or bool((time[-2:-1] >= stop - 1e-9 * abs(stop)).any()),
+            lingers=self._interpolate != "ends"
+            or bool((time[-2:-1] >= stop - 1e-9 * abs(stop)).any()),
         )
+
+    def _complete_rows(self) -> tuple[Reals, Columns]:
+        complete = self._complete
+        return self.result.time[complete], {n: x[complete] for n, x in self.result.inputs.items()}
 
     def _take_warnings(self, row: int) -> None:
         warnings = self._instance.warnings

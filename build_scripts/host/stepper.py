@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 
 import numpy as np
 from fmpy.model_description import ModelVariable
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 Solver = Literal["CVode", "Euler", "FMPy"]
 """`Euler` takes each step whole. `FMPy` is CVode as FMPy drives it, to repeat its results."""
+
+Interpolation = Literal["ends", "hold", "linear"]
+"""Between two rows the later one holds, or the earlier one, or a straight line joins them."""
 
 RowAction = Callable[[int], None]
 
@@ -103,6 +106,15 @@ class Stepper(ABC):
     warnings: list[str]
     """What the model has warned of, until the caller takes it out."""
 
+    event_times: Sequence[float] = ()
+    """Those that the solver of Model Exchange has met."""
+
+    follows_inputs = True
+    """Whether it can take a step of no length."""
+
+    follows_ramps = False
+    """Whether it interpolates `Experiment.ramps` by itself."""
+
     def __enter__(self) -> Self:
         with ExitStack() as cleanup:
             self._open(cleanup)
@@ -132,11 +144,21 @@ class Stepper(ABC):
     def step(self, time: float, next_time: float) -> bool:
         """Advance; False if it got there but wants to stop. Raises `Ended` if it stopped before."""
 
+    def slope_setter(self, inputs: Sequence[ModelVariable]) -> Callable[[Reals], None] | None:
+        """A function that gives these inputs their rates for the next step, if it takes rates."""
+        return None
+
     def require_fresh_outputs(self) -> None:  # noqa: B027
         """At the start our FMUs take an invalid zero for a placeholder, and give stale outputs."""
 
     @abstractmethod
     def terminate(self) -> None: ...
+
+
+def interpolation_named(text: str) -> Interpolation:
+    if text not in get_args(Interpolation):
+        raise InputError(f"--interpolate takes ends, hold or linear; got {text!r}.")
+    return cast(Interpolation, text)
 
 
 def substeps(time: float, next_time: float, longest: float | None) -> Iterator[tuple[float, float]]:

@@ -22,6 +22,7 @@ class Subject:
 
     conversions: Mapping[str, Wanted]
     states: Sequence[str]
+    interpolate: str = "ends"
 
     @property
     def columns(self) -> Columns:

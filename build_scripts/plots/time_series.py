@@ -72,15 +72,14 @@ def panels(run: Subject, *, is_air: bool) -> tuple[list[Panel], int]:
 
 
 def draw_panel(axes: Axes, x: Values, panel: Panel, run: Subject) -> None:
-    """Rows with no time are not joined. An input that drives a state is drawn as it was held."""
+    """Rows with no time are not joined."""
     handles, joined = [], run.table.has_time
     width = 0.5 if len(x) > 2000 else 1.3
     for i, (name, values) in enumerate(panel.lines.items()):
-        is_held = run.states and name in run.result.inputs and len(x) <= _MOST_POINTS
         handles += axes.plot(
             *_thinned(x, values),
             color=_COLOURS[i],
-            drawstyle="steps-pre" if is_held else "default",
+            drawstyle=_between_rows(run, name) if len(x) <= _MOST_POINTS else "default",
             linestyle="--" if i % 2 and len(x) <= 2000 else "-",  # so that it hides no equal line
             linewidth=width if joined else 0.0,
             marker="o" if len(x) < 50 or not joined else "",
@@ -98,6 +97,14 @@ def draw_panel(axes: Axes, x: Values, panel: Panel, run: Subject) -> None:
         legend = axes.legend(handles, list(panel.lines), loc="lower left", **above)
         for line in legend.get_lines():
             line.set_linewidth(2.0)
+
+
+def _between_rows(run: Subject, name: str) -> str:
+    """Matplotlib's style. Inputs are drawn as the FMU got them, and whole numbers never slope."""
+    is_input, is_whole = name in run.result.inputs, run.columns[name].dtype == object
+    if is_input and run.interpolate == "ends" and (run.states or is_whole):
+        return "steps-pre"
+    return "steps-post" if is_whole or (is_input and run.interpolate == "hold") else "default"
 
 
 def _without_idle_ports(names: list[str], numeric: list[str], run: Subject) -> list[str]:

@@ -17,6 +17,11 @@ _ROWS_AT_ONCE = 2048
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
+def interpolation_column(interpolate: str) -> dict[str, float]:
+    """What records the way for `check`. It is a column of ones, so that the file stays numeric."""
+    return {} if interpolate == "ends" else {f"interpolate={interpolate}": 1.0}
+
+
 def write_csv(
     result: Result,
     parameters: Mapping[str, Any],

@@ -106,7 +106,13 @@ def lag(tmp_path_factory):
     subprocess.run([*compiler, "-shared", f"-I{headers}", "-o", library, source], check=True)
 
     def archive(
-        interface="CoSimulation", declares=True, fixed_step=None, names=(), units=(), spare=()
+        interface="CoSimulation",
+        declares=True,
+        fixed_step=None,
+        names=(),
+        units=(),
+        spare=(),
+        takes_slopes=False,
     ):
         lines, outputs = [], []
         for reference, (name, (causality, start)) in enumerate((VARIABLES | dict(spare)).items()):
@@ -125,6 +131,7 @@ def lag(tmp_path_factory):
                 needs = f' dependencies="{"1" * (name == "y")}"' * declares
                 outputs.append(f'<Unknown index="{reference + 1}"{needs}/>')
         varies = f' canHandleVariableCommunicationStepSize="{str(not fixed_step).lower()}"'
+        varies += f' canInterpolateInputs="{str(takes_slopes).lower()}"'
         initial = [x for x in outputs if 'index="7"' not in x]
         initial.insert(1, '<Unknown index="9"/>')
         description = f"""<fmiModelDescription fmiVersion="2.0" modelName="Lag" guid="lag">
@@ -139,6 +146,27 @@ def lag(tmp_path_factory):
         path.parent.mkdir()
         with zipfile.ZipFile(path, "w") as target:
             target.writestr("modelDescription.xml", description)
+            target.write(library, f"binaries/{native.folder(2)}/{library.name}")
+        return path
+
+    return archive
+
+
+@pytest.fixture(scope="session")
+def thermostat(tmp_path_factory):
+    """thermostat(low=19.1) gives the FMU of thermostat.c, with other numbers built in."""
+    folder, native, numbers = tmp_path_factory.mktemp("stat"), native_platform(), itertools.count()
+    library, headers = folder / f"thermostat{native.suffix}", Path(fmpy.__file__).parent / "c-code"
+    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", native.zig_target, "-O1"]
+    options = ["-shared", "-ffp-contract=off", f"-I{headers}", "-o", library]
+    subprocess.run([*compiler, *options, HERE / "thermostat.c"], check=True)
+
+    def archive(low=19.0, high=21.0, power=3000.0, rate=0.01):
+        description = (HERE / "thermostat.xml").read_text()
+        path = folder / f"thermostat{next(numbers)}.fmu"
+        with zipfile.ZipFile(path, "w") as target:
+            guid = f"{low!r} {high!r} {power!r} {rate!r}"
+            target.writestr("modelDescription.xml", description.replace("NUMBERS", guid))
             target.write(library, f"binaries/{native.folder(2)}/{library.name}")
         return path
 

@@ -39,7 +39,7 @@ def check_dependencies(
             for change in _CHANGES:
                 moved = point.copy()
                 moved[column] += change * scale[column]
-                if base is None or (values := probe.evaluate(moved)) is None:
+                if base is None or (values := probe.evaluate_near(point, moved)) is None:
                     continue
                 changed = ~np.isclose(values, base, rounding, 0.0, equal_nan=True)
                 tried[column], responds = True, responds or bool(changed.any())

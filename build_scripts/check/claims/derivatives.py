@@ -71,7 +71,7 @@ def _quotients(
     nominals = np.array([nominal_of(v) or 0.0 for v in probe.unknown_columns.values()])
     direction = np.eye(len(point))[column]
     for step in scale * np.array(_STEPS):
-        values = [probe.evaluate(point + count * step * direction) for count in range(-2, 3)]
+        values = [probe.evaluate_near(point, point + n * step * direction) for n in range(-2, 3)]
         if any(value is None for value in values):
             continue
         far_left, left, middle, right, far_right = np.array(values)

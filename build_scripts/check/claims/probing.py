@@ -15,6 +15,7 @@ from ..reference.tables import Stimulus
 _MOST_POINTS = 6
 # Start values and stored inputs tend to sit on kinks and limits, so each point is moved off them.
 _SHIFT = 1e-3
+_RETURN = 1e-9  # how closely the unknowns come back, for an FMU that iterates
 
 
 class Probe:
@@ -70,6 +71,19 @@ class Probe:
             return unknowns
         self._close()  # an instance that has failed is of no further use
         return None
+
+    def evaluate_near(self, point: Reals, moved: Reals) -> Reals | None:
+        """The unknowns at `moved`, or None if going there from `point` causes an event.
+
+        What an event has switched stays so, and would be put down to the next known that moves.
+        """
+        before = self.evaluate(point)
+        there = None if before is None else self.evaluate(moved)
+        back = None if there is None else self.evaluate(point)
+        if before is None or back is None or not np.allclose(back, before, _RETURN, 0.0, True):
+            self._close()
+            return None
+        return there
 
     def jacobian(self, point: Reals, *, adjoint: bool) -> Reals:
         """The FMU's own derivatives, with a row for each unknown."""

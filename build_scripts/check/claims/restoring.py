@@ -79,7 +79,9 @@ def _watched(archive: Archive) -> list[ModelVariable]:
 
 def _started(instance: Instance, stimulus: Stimulus, options: Options) -> Player:
     rows = stimulus.rows(slice(_MOST_ROWS))
-    player = Player(instance, rows.time, rows.inputs, _watched(instance.archive), stimulus.hold)
+    player = Player(
+        instance, rows.time, rows.inputs, _watched(instance.archive), stimulus.interpolate
+    )
     player.start(rows.parameters, stimulus.experiment(options.step))
     return player
 

@@ -104,7 +104,9 @@ def _as_stored(reference: Reference, model: Model, options: Options) -> Referenc
     if (first := stimulus.time[0]) > start + time_slack(stimulus.time):
         raise BadReference(f"It starts at {first:g} s, the default experiment at {start:g} s.")
     if accuracy := stored_accuracy(model):
-        reference = replace(reference, stimulus=replace(stimulus, hold="after"), accuracy=accuracy)
+        reference = replace(
+            reference, stimulus=replace(stimulus, interpolate="hold"), accuracy=accuracy
+        )
     goes_as_far = options.stop is None or _stops_before(stimulus, options.stop)
     return replace(reference, must_end=goes_as_far and _stops_before(stimulus, stop))
 

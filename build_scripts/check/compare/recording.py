@@ -48,8 +48,9 @@ def record(
         if stimulus is None:
             stimulus, title = own_stimulus(model, options)
             yield Note(f"With no input file, the run takes {title} in {path}.")
-        if ranges is None:  # for a file, which is replayed as `run` would
-            stimulus = replace(stimulus, hold="before")
+            if ranges is None:  # for a file, which is written as `run` would
+                stimulus = replace(stimulus, interpolate="ends")
+        stimulus = replace(stimulus, interpolate=options.interpolate or stimulus.interpolate)
         stimulus = with_settings(stimulus, model, options)
         references: dict[str, Reference] = {}
         is_offered = options.interface in model.interfaces
@@ -77,14 +78,14 @@ def record(
 
 
 def _kept(old: Path, model: Model, table: Stimulus | None) -> Stimulus | None:
-    """The parameters of a reference that is replaced, and its inputs unless a file gives them."""
+    """All that fed a reference that is replaced, but for its rows if a file gives them."""
     try:
         stimulus = read_reference(old, model, Options()).reference.stimulus
     except BadReference as error:
         if table is None and old.stat().st_size:
             raise BadReference(f"Cannot keep the inputs of {old}. {error} Delete it.") from error
         return table
-    return stimulus if table is None else replace(table, parameters=stimulus.parameters)
+    return stimulus if table is None else replace(stimulus, time=table.time, inputs=table.inputs)
 
 
 def _as_reference(model: Model, stimulus: Stimulus, result: Result) -> Reference:

@@ -25,6 +25,7 @@ from .running import (
     has_dynamics,
     run_rows,
 )
+from .timing import Timing, hair_of
 from .values import compare
 
 _LAST_DIGIT = Tolerances({None: 1e-15}, {None: 0.0})
@@ -71,6 +72,8 @@ class Replayer:
         is_other = interface != origin and origin in self.options.interfaces(self.model)
         is_excused = is_other and self._is_dynamic and not self.reference.accuracy
         trial = self._best(interface, [stimulus], is_thorough=not is_excused)
+        if trial.finding.is_fault and self.options.tolerances.time != 0.0:
+            trial = self._but_for_timing(interface, stimulus) or trial
         yield _excused(trial, origin) if is_excused and trial.finding.is_fault else trial.finding
         if isinstance(trial.outcome, Result) and trial.outcome.warnings:
             row, text = trial.outcome.warnings[0]
@@ -91,8 +94,10 @@ class Replayer:
 
     def _bears_a_solvers_mark(self, stimulus: Stimulus) -> bool:
         """This excuses Co-Simulation, so the reference must have the very errors of the solver."""
-        method = FMPY if stimulus.hold == "linear" else CVODE
-        if self._trial(MODEL_EXCHANGE, stimulus, method, _LAST_DIGIT).finding.is_fault:
+        methods = (FMPY, CVODE) if stimulus.interpolate == "linear" else (CVODE,)
+        if all(
+            self._trial(MODEL_EXCHANGE, stimulus, x, _LAST_DIGIT).finding.is_fault for x in methods
+        ):
             return False
         return self._trial(MODEL_EXCHANGE, stimulus, EXACT, _ROUNDING).finding.is_fault
 
@@ -103,7 +108,7 @@ class Replayer:
             return [AS_DECLARED]
         if not is_thorough:
             return [CVODE, EULER]
-        if stimulus.hold == "linear" and np.ptp(stimulus.time) > 0.0:
+        if stimulus.interpolate == "linear" and np.ptp(stimulus.time) > 0.0:
             return [CVODE, FMPY, EULER, EULER_BY_ROWS, EXACT]
         return [CVODE, EULER, EULER_BY_ROWS, EXACT]
 
@@ -111,7 +116,7 @@ class Replayer:
         """The first trial that passes, or else the nearest of those with the usual solver."""
         usual: list[Trial] = []
         for stimulus in stimuli:
-            is_unlikely = stimulus.hold == "linear" and interface == CO_SIMULATION
+            is_unlikely = stimulus.interpolate == "linear" and interface == CO_SIMULATION
             if usual and is_unlikely and self._is_dynamic:
                 continue
             for index, method in enumerate(self._methods(interface, stimulus, is_thorough)):
@@ -123,15 +128,49 @@ class Replayer:
         has_failed = isinstance(usual[0].outcome, FmuError)
         return usual[0] if has_failed else min(usual, key=lambda trial: trial.failing)
 
+    def _but_for_timing(self, interface: str, stimulus: Stimulus) -> Trial | None:
+        """The nearest run so far, as passed, if only its switches have moved, by a hair."""
+        results = {
+            method: result
+            for (one, identity, method), result in self._outcomes.items()
+            if (one, identity) == (interface, id(stimulus))
+            if isinstance(result, Result) and result.ended_at is None
+        }
+        if not results or self.reference.must_end:
+            return None
+        comparisons = {
+            method: compare(self.model, self.reference, result, self.options.tolerances)
+            for method, result in results.items()
+        }
+        method = min(comparisons, key=lambda one: comparisons[one].distance)
+        result, found, complete = results[method], comparisons[method], stimulus.complete
+        if not 0 < len(found.differing) == len(found.mismatches):
+            return None
+        rows = stimulus.rows(complete)
+        outputs = {name: column[complete] for name, column in result.outputs.items()}
+        # FMPy's way of driving CVode cannot stop between its rows.
+        run = partial(self._run, method=CVODE if method == FMPY else method)
+        if not Timing(self.model, interface, rows, outputs, run).explains(found.differing):
+            return None
+        summary = (
+            f"{counted(found.variables, 'variable')}, {counted(len(result.time), 'row')}. The "
+            f"differences in {listed(found.differing, 3)} are those of a switch that has moved by "
+            f"about {hair_of(rows.time):.2g} s or less."
+        )
+        finding = Finding(self._step(interface), "passed", summary, compared=found.values)
+        return Trial(stimulus, finding, result)
+
+    def _run(self, interface: str, stimulus: Stimulus, method: Method) -> Result:
+        variables = self.model.readable
+        recorded = list(dict.fromkeys(variables[name] for name in self.reference.expected))
+        return run_rows(self.model, interface, stimulus, self.options, recorded, method)
+
     def _trial(
         self, interface: str, stimulus: Stimulus, method: Method, tolerances: Tolerances
     ) -> Trial:
         if (key := (interface, id(stimulus), method)) not in self._outcomes:
-            variables = self.model.readable
-            recorded = list(dict.fromkeys(variables[name] for name in self.reference.expected))
-            run = partial(run_rows, self.model, interface, stimulus, self.options, recorded)
             try:
-                self._outcomes[key] = run(method)
+                self._outcomes[key] = self._run(interface, stimulus, method)
             except FmuError as error:
                 self._outcomes[key] = error
         step, result = self._step(interface), self._outcomes[key]

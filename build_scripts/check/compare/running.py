@@ -57,7 +57,10 @@ def run_rows(
     method: Method = AS_DECLARED,
 ) -> Result:
     """A result with the stimulus's rows. Raises `StepError`, or else `BeyondTheSolver`."""
-    interpolates = stimulus.hold == "linear" and method != AS_DECLARED
+    # Rows that were only sampled from a table, as FMPy's are, carry the inputs of their own time.
+    is_sampled = (
+        bool(stimulus.remark) and stimulus.interpolate == "linear" and method == AS_DECLARED
+    )
     try:
         return simulate(
             model,
@@ -67,8 +70,8 @@ def run_rows(
             interface=interface,
             recorded=recorded,
             may_end=True,
-            hold="before" if stimulus.hold == "linear" and not interpolates else stimulus.hold,
-            ramps=stimulus.ramps if interpolates else None,
+            hold="ends" if is_sampled else stimulus.interpolate,
+            ramps=None if is_sampled else stimulus.ramps,
             step=options.step or (model.internal_step if method.takes_internal_step else None),
             stop=options.stop,
             solver=method.solver,

@@ -24,6 +24,16 @@ class Comparison:
     values: int = 0
     failing: int = 0
     mismatches: list[Mismatch] = field(default_factory=list)
+    differing: dict[str, Curves] = field(default_factory=dict)
+    """All rows of each numeric variable that has a mismatch."""
+
+    @property
+    def distance(self) -> float:
+        """The mean differences of those, each as a share of the variable's size."""
+        return sum(
+            float(np.abs(x.actual - x.expected).mean() / (np.abs(x.expected).max() or 1.0))
+            for x in self.differing.values()
+        )
 
 
 def compare(
@@ -51,6 +61,8 @@ def compare(
         comparison.values += len(expected)
         comparison.failing += int(failing.sum())
         if failing.any():
+            if curves:
+                comparison.differing[name] = curves
             message = _describe(name, rows, expected, actual, failing, curves)
             unit, plot = attribute(variable, "unit"), curves and _thinned(curves)
             comparison.mismatches.append(Mismatch(name, unit, message, plot))

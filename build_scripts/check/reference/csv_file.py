@@ -4,9 +4,9 @@ import csv
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from fmpy.model_description import ModelVariable
@@ -23,6 +23,8 @@ from ...host.columns import (
     is_missing,
     plain,
 )
+from ...host.stepper import Interpolation
+from ...rows.results import interpolation_column
 from ...rows.settings import resolve_settings, too_large
 from ...support.phrases import listed
 from ..options import Options
@@ -92,10 +94,15 @@ def _read_rows(rows: Iterator[Row], archive: Model, options: Options) -> Referen
         {name: x for name, x in columns.items() if name in inputs},
         {name: _constant(name, x) for name, x in columns.items() if name in parameters},
     )
+    ways = {h: way for way in get_args(Interpolation) for h in interpolation_column(way)}
+    recorded = [ways[name] for name in names if name in ways]
+    if len(recorded) > 1:
+        raise BadReference("It has more than one column that says how to interpolate.")
+    stimulus = replace(stimulus, interpolate=recorded[0]) if recorded else stimulus
     expected = {n: x for n, x in columns.items() if n not in inputs and n not in parameters}
     return ReferenceFile(
         Reference(stimulus, expected),
-        [name for name in names[1:] if name not in variables],
+        [name for name in names[1:] if name not in variables and name not in ways],
         {name: blank[name] for name in expected if types[name] not in TEXT_TYPES},
     )
 

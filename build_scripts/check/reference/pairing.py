@@ -24,10 +24,27 @@ _INTERPOLATED = (
 def pairings(
     own: Stimulus, table: Stimulus | None, model: Model, options: Options
 ) -> list[Stimulus]:
-    """The likeliest first. Where the reference has columns for the inputs, those have to fit."""
+    """The likeliest first. An interpolation that the user or the file names is the only one."""
+    if options.interpolate is None and own.interpolate == "ends":
+        return _guesses(own, table, model, options)
+    own = replace(own, interpolate=options.interpolate or own.interpolate)
+    if table is None:
+        return [own]
+    found = [x for x in _guesses(own, table, model, options) if x.interpolate == own.interpolate]
+    if not found:
+        raise BadReference(_difference_in_times(own.time, table.time))
+    return found[:1]
+
+
+def _guesses(
+    own: Stimulus, table: Stimulus | None, model: Model, options: Options
+) -> list[Stimulus]:
+    """Where the reference has columns for the inputs, those have to fit."""
     may_interpolate = MODEL_EXCHANGE in model.interfaces and options.made_with != CO_SIMULATION
     if table is None:
-        interpolated = replace(own, hold="linear", remark=_INTERPOLATED if own.inputs else "")
+        interpolated = replace(
+            own, interpolate="linear", remark=_INTERPOLATED if own.inputs else ""
+        )
         return [own, interpolated] if may_interpolate else [own]
     problem = _difference_in_times(own.time, table.time)
     found = [] if problem else [replace(own, inputs=own.inputs | table.inputs)]
@@ -41,14 +58,16 @@ def pairings(
         # FMPy sets the inputs of one row's time, steps, and records the next row.
         inputs = _sample(table, model, np.concatenate([own.time[:1], own.time[:-1]]), is_first)
         if _agree(own.inputs, inputs):
-            found.append(replace(own, inputs=own.inputs | inputs, remark=_LAGGING))
+            found.append(
+                replace(own, inputs=own.inputs | inputs, interpolate="ends", remark=_LAGGING)
+            )
     if may_interpolate or options.made_with == MODEL_EXCHANGE:
         is_before_event = np.append(np.diff(own.time) == 0.0, False)
         inputs = _sample(table, model, own.time, is_before_event | is_first)
         complete = table.rows(table.complete)
         ramps = (complete.time, complete.inputs) if own.inputs.keys() <= inputs.keys() else None
         if _agree(own.inputs, inputs):
-            linear = replace(own, hold="linear", ramps=ramps, remark=_INTERPOLATED)
+            linear = replace(own, interpolate="linear", ramps=ramps, remark=_INTERPOLATED)
             found.append(replace(linear, inputs=own.inputs | inputs))
     if not found:
         raise BadReference(problem)

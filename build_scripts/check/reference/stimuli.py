@@ -40,7 +40,8 @@ def own_stimulus(model: Model, options: Options) -> tuple[Stimulus, str]:
             if options.stop is not None:
                 stimulus = stimulus.rows(slice(rows_until(stimulus.time, options.stop)))
             if stimulus.inputs:
-                stimulus = replace(stimulus, hold="after" if stored_accuracy(model) else "before")
+                if stored_accuracy(model):
+                    stimulus = replace(stimulus, interpolate="hold")
                 return stimulus, f"the inputs of {path.name}"
     time = model.default_rows(options.step, options.stop, _MOST_DEFAULT_STEPS)
     return Stimulus(time, {}, {}), "the default experiment"
@@ -62,6 +63,10 @@ def with_settings(stimulus: Stimulus, model: Model, options: Options) -> Stimulu
 
 def stimulus_notes(stimulus: Stimulus, model: Model) -> list[Note]:
     notes = [stimulus.remark] if stimulus.remark else []
+    if stimulus.interpolate != "ends" and stimulus.inputs and not stimulus.remark:
+        notes.append(
+            f"Between the rows, the inputs are as with --interpolate {stimulus.interpolate}."
+        )
     inputs = by_column(model.variables("input"))
     if unfed := [name for name in inputs if name not in stimulus.inputs]:
         notes.append(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...errors import FmuError
 from ...host import Experiment
 from ...host.columns import Columns, Reals, complete_rows, plain
-from ...host.simulation import Hold
+from ...host.stepper import Interpolation
 
 
 class BadReference(FmuError):
@@ -24,7 +24,7 @@ class Stimulus:
     time: Reals
     inputs: Columns
     parameters: Mapping[str, Any]
-    hold: Hold = "before"
+    interpolate: Interpolation = "ends"
     ramps: tuple[Reals, Columns] | None = None
     """The table that the rows were sampled from, for a solver to interpolate."""
 

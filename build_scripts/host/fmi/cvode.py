@@ -27,7 +27,13 @@ def _arguments(equations: Equations, time: float) -> tuple[Any, ...]:
     return (
         *(equations.state_count, equations.indicator_count),
         *(equations.get_states, equations.set_states, equations.get_rates),
-        *(equations.get_indicators, equations.get_nominals, equations.set_time, equations, time),
+        *(
+            equations.get_indicators,
+            equations.get_nominals,
+            equations.set_time,
+            equations.ramps,
+            time,
+        ),
     )
 
 
@@ -75,7 +81,7 @@ class CVode(_Guarded):
         if flag < 0 or self._stalls > _MOST_STALLS:
             raise self.failure or FmuError(
                 f"The solver cannot get past {time:.9g} s: the solution grows without bound, or "
-                "events follow each other without end."
+                "a switch chatters, which a dead band such as that of Hysteresis would cure."
             )
         if reached.value - time > 1e-9 * abs(time):
             self.failure = None  # a shorter step got round it
@@ -95,7 +101,7 @@ class CVode(_Guarded):
     def _move(self, time: float, states: Any) -> None:
         self.set_time(time)
         if time > self._start:  # at the start, the event has set the inputs
-            self.equations.apply(time)
+            self.equations.ramps.apply(time)
         if not self.discrete:
             self.set_x(states, self.nx)
 
@@ -128,7 +134,7 @@ class CVodeAsInFmpy(_Guarded):
         # The first gap is free of the rounding that later times have.
         gap = gaps[0] if np.isclose(gaps[0], gaps.max(), 1e-9, 0.0) else float(f"{gaps.max():.12g}")
         steps = (rows - rows[0]) / gap
-        is_aim = np.isclose(steps, steps.round(), 1e-9, 0.0) | np.isin(rows, equations.ramp_times)
+        is_aim = np.isclose(steps, steps.round(), 1e-9, 0.0) | np.isin(rows, equations.ramps.times)
         self._aims = np.append(rows[is_aim], np.setdiff1d(rows, rows[1:][gaps == 0.0]))
         self._aims = np.unique(np.append(self._aims, rows[-1]))
         tolerance = experiment.tolerance or _FMPY_TOLERANCE

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..columns import Columns, Reals, by_column, is_continuous
+from ..columns import Columns, Reals, by_column
+from ..ramps import Ramps, ramped
 from .binary import Binary
 from .signals import signals_of
 
@@ -27,12 +28,9 @@ class Equations:
         self.get_states, self.set_states = fmu.getContinuousStates, fmu.setContinuousStates
         self.get_rates = fmu.getContinuousStateDerivatives if version == 3 else fmu.getDerivatives
         self.get_indicators, self.set_time = fmu.getEventIndicators, fmu.setTime
-        self.ramp_times, columns = ramps or (np.empty(0), {})
-        inputs = filter(is_continuous, binary.archive.variables("input"))
-        self._ramped = signals_of(
-            binary, [v for v in inputs if by_column([v]).keys() <= set(columns)]
-        )
-        self._ramps = np.array([columns[name] for name in self._ramped.names]).T
+        times, columns = ramps or (np.empty(0), {})
+        inputs = ramped(binary.archive.variables("input"), columns)
+        self.ramps = Ramps(signals_of(binary, inputs), times, columns)
 
     @property
     def is_static(self) -> bool:
@@ -48,19 +46,7 @@ class Equations:
 
     def move(self, time: float) -> None:
         self.set_time(time)
-        self.apply(time)
-
-    def apply(self, time: float) -> None:
-        """Interpolate the inputs that have ramps. At a jump they get the value before it."""
-        if not self._ramped.names:
-            return
-        times = self.ramp_times
-        right = int(times.searchsorted(time))
-        if 0 < right < len(times):
-            share = (times[right] - time) / (times[right] - times[right - 1])
-            self._ramped.set(share * self._ramps[right - 1] + (1.0 - share) * self._ramps[right])
-        else:
-            self._ramped.set(self._ramps[min(right, len(times) - 1)])
+        self.ramps.apply(time)
 
     def complete_step(self) -> tuple[bool, bool]:
         """Whether the FMU asks for an event, and whether it asks to stop."""

@@ -1,7 +1,7 @@
 """One instance of an FMU, with the same few methods for every version and interface of FMI."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from ctypes import c_void_p
 from dataclasses import dataclass, replace
@@ -37,6 +37,8 @@ class Instance(Stepper):
         self.archive = self.model = archive
         self.interface, self.version = interface, archive.fmi_version
         self.is_co_simulation = interface == CO_SIMULATION
+        self.follows_inputs = not (self.is_co_simulation and archive.has_fixed_step)
+        self.follows_ramps = not self.is_co_simulation
         self._binary = Binary(archive, interface)
         self.log = self._binary.log
         self.warnings, self.errors = self.log.warnings, self.log.errors
@@ -62,11 +64,6 @@ class Instance(Stepper):
         return stepping(self._binary, self._start, self._experiment)
 
     @property
-    def follows_inputs(self) -> bool:
-        """Whether it can take a step of no length."""
-        return not (self.is_co_simulation and self.archive.has_fixed_step)
-
-    @property
     def awaits_time_event(self) -> bool:
         return isinstance(self.stepping, ModelExchange) and self.stepping.next_event < math.inf
 
@@ -77,6 +74,19 @@ class Instance(Stepper):
         if isinstance(self.stepping, ModelExchange):
             return self.stepping.inputs(self.signals(variables), variables)
         return self.signals(variables)
+
+    def slope_setter(self, inputs: Sequence[ModelVariable]) -> Callable[[Reals], None] | None:
+        element = self.archive.description.coSimulation
+        if self.version == 3 or not (element and element.canInterpolateInputs):
+            return None
+        references, negated = [v.valueReference for v in inputs], self.archive.omissions.negated
+        signs = np.array([-1.0 if v.name in negated else 1.0 for v in inputs])
+
+        def set_slopes(slopes: Reals) -> None:
+            with self.failures():
+                self.fmu.setRealInputDerivatives(references, [1] * len(inputs), signs * slopes)
+
+        return set_slopes
 
     def set(self, values: Mapping[str, Any]) -> None:
         """Set variables by column name. Of an array, all elements must be given."""
@@ -129,6 +139,7 @@ class Instance(Stepper):
             else:
                 outcome = self.fmu.initialize(bytes([bool(tolerance)]), tolerance or 0.0)
             if isinstance(self.stepping, ModelExchange):
+                self.event_times = self.stepping.event_times
                 self.stepping.settle(outcome)
 
     def step(self, time: float, next_time: float) -> bool:

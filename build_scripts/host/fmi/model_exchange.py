@@ -1,6 +1,7 @@
 """Steps in Model Exchange: a solver between events, and the iteration at each."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,15 +15,23 @@ from .binary import Binary
 from .equations import Equations
 from .solvers import Integrator, make_solver
 
-_MOST_STEPS = 100_000  # of the solver, within one step of the caller
+_MOST_STEPS = 100_000  # of the solver, with no event, within one step of the caller
 _MOST_ITERATIONS = 10_000
 _ROUNDING = 1e-13
+# Chatter is this many events in a row, each within a millisecond and a millionth of the run.
+_MOST_HASTY_EVENTS, _HASTY_SECONDS, _HASTY_SHARE = 300, 1e-3, 1e-6
+_PLANNED_SHARE = 1e-4  # of that time, for time events: a fast sampler is no chatter
 
 
 class ModelExchange:
     def __init__(self, binary: Binary, start: float, experiment: Experiment) -> None:
         self._binary, self._fmu, self._experiment = binary, binary.fmu, experiment
         self._time, self.stop = start, experiment.stop
+        span = math.inf if self.stop is None else self.stop - start
+        self._hasty_gap = min(_HASTY_SECONDS, _HASTY_SHARE * span)
+        if self.stop is not None:  # a time event at the last row may be due a rounding later
+            self.stop += _ROUNDING * abs(self.stop)
+        self.event_times: list[float] = []
         self.equations = Equations(binary, experiment.ramps)
         self.next_event = math.inf
         self._pauses = set(experiment.rows[1:][np.diff(experiment.rows) == 0.0].tolist())
@@ -78,14 +87,16 @@ class ModelExchange:
     def roll_back(self, memory: tuple[float, float, bool]) -> None:
         self._time, self.next_event, self._is_event_due = memory
         self._solver, self._goes_on = None, True
+        del self.event_times[bisect_right(self.event_times, self._time) :]
 
     def _handle_event(self) -> None:
         self.enter_event_mode()
         self.settle()
 
     def _advance(self, end: float) -> None:
-        slack = _ROUNDING * abs(end)
-        for _ in range(_MOST_STEPS):
+        slack, steps, hasty_events = _ROUNDING * abs(end), 0, 0
+        while steps < _MOST_STEPS:
+            steps += 1
             if not self._goes_on:
                 raise Ended(self._time)
             target = min(end, self.next_event)
@@ -102,13 +113,24 @@ class ModelExchange:
             elif has_arrived and end in self._pauses:
                 self._is_event_due = True
             elif has_crossed or has_event or self._time >= self.next_event:
+                steps, hasty_events = 0, hasty_events + 1 if self._is_hasty() else 0
+                self.event_times.append(self._time)
                 self._handle_event()
             if has_arrived:
                 return
+            if hasty_events > _MOST_HASTY_EVENTS:
+                raise FmuError(
+                    f"At {self._time:.9g} s the FMU chatters: events follow each other without "
+                    "end. Give the switch a dead band, as Hysteresis has."
+                )
         raise BeyondTheSolver(
-            f"The solver took {_MOST_STEPS:,} steps, and got only to {self._time:.15g} s. Either "
-            "events follow each other without end, or the rows need a shorter --step between them."
+            f"The solver took {_MOST_STEPS:,} steps, and got only to {self._time:.15g} s. The "
+            "rows need a shorter --step between them."
         )
+
+    def _is_hasty(self) -> bool:
+        gap = self._time - self.event_times[-1] if self.event_times else math.inf
+        return gap < self._hasty_gap * (_PLANNED_SHARE if self._time >= self.next_event else 1.0)
 
 
 class _AtEvents(Signals):

@@ -10,7 +10,7 @@
 enum { U, V, K, TAU, FAILS_AT, ENDS_AT, X, Y, DER_X, STEPS, SPARE, COUNT = SPARE + 16 };
 
 typedef struct {
-    double r[COUNT], time, stop;
+    double r[COUNT], slope[COUNT], time, stop;
     int is_cs, is_running, is_stale;
     fmi2CallbackFunctions host;
     char name[64];
@@ -70,6 +70,12 @@ fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference *vr, size_t n, 
     return fmi2OK;
 }
 
+fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference *vr, size_t n,
+                                       const fmi2Integer *order, const fmi2Real *x) {
+    for (size_t i = 0; i < n; i++) ((Lag *)c)->slope[vr[i]] = order[i] == 1 ? x[i] : NAN;
+    return fmi2OK;
+}
+
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real size, fmi2Boolean forgets) {
     Lag *m = c;
     if (!(size > 0.0) || fabs(time - m->time) > 1e-9 || time + size > m->stop) {
@@ -77,7 +83,9 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real size, fmi2Boolean
     }
     if (time + size >= m->r[FAILS_AT]) return refuse(m, "The pipe has burst.");
     m->time = time + size;
-    m->r[X] += (m->r[X] - m->r[V]) * expm1(-size / m->r[TAU]);
+    m->r[X] += (m->r[X] - m->r[V] + m->slope[V] * m->r[TAU]) * expm1(-size / m->r[TAU]);
+    m->r[X] += m->slope[V] * size;
+    for (int i = U; i <= V; i++) m->r[i] += m->slope[i] * size;
     m->r[STEPS] += 1.0;
     compute(m);
     return m->time >= m->r[ENDS_AT] ? fmi2Discard : fmi2OK;
