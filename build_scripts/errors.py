@@ -30,3 +30,7 @@ def unknown_name(name: str, known: Iterable[str]) -> InputError:
         else f" They are: {', '.join(names) or 'none'}."
     )
     return InputError(f"{name!r} is no input or parameter.{hint}")
+
+
+class UntraceableError(Exception):
+    """The equations asked for the value of a symbol."""

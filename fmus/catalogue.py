@@ -7,6 +7,7 @@ from media import TabulatedLiquid
 from media import as_published as published
 
 from .declare.block import Block
+from .library.controls import CONTROLS
 from .library.junctions import junction
 from .library.properties import MediumClass, state_block, state_blocks
 
@@ -35,7 +36,7 @@ def medium_class(name: str, as_published: bool = False) -> MediumClass:
 def blocks(as_published: bool = False) -> dict[str, Block]:
     """Every block by name, with the corrected equations or with Modelica's own."""
     groups = (of(fluid, as_published) for fluid in FLUIDS for of in (blocks_of, components_of))
-    return {name: block for group in groups for name, block in group.items()}
+    return {name: block for group in groups for name, block in group.items()} | CONTROLS
 
 
 def find_block(name: str, as_published: bool = False) -> Block | None:
@@ -45,7 +46,7 @@ def find_block(name: str, as_published: bool = False) -> Block | None:
     """
     fluid, _, key = name.partition("_")
     if fluid not in FLUIDS:
-        return None
+        return CONTROLS.get(name)
     block = state_block(fluid, medium_class(fluid, as_published), key)
     return (
         block

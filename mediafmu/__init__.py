@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from build_scripts.commands.run import run
     from build_scripts.errors import FmuError, InputError, MediaFmuError
     from build_scripts.resolve.data_sheets import read_data_sheet
+    from build_scripts.resolve.tables import table
     from build_scripts.testing import assert_matches_reference
     from fmus import Block, BlockError, Inlet, Outlet, System, Variable, pass_through
     from fmus.catalogue import blocks, liquid_blocks
@@ -40,6 +41,7 @@ __all__ = [
     "pass_through",
     "read_data_sheet",
     "run",
+    "table",
 ]
 
 _HOMES = {
@@ -49,6 +51,7 @@ _HOMES = {
     "build_scripts.commands.evaluate": ("evaluate",),
     "build_scripts.resolve.data_sheets": ("read_data_sheet",),
     "build_scripts.commands.run": ("run",),
+    "build_scripts.resolve.tables": ("table",),
     "build_scripts.testing": ("assert_matches_reference",),
     "fmus": ("Block", "BlockError", "Inlet", "Outlet", "System", "Variable", "pass_through"),
     "fmus.catalogue": ("blocks", "liquid_blocks"),

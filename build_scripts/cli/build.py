@@ -7,11 +7,11 @@ import typer
 
 from ..errors import InputError
 from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS
-from .reading_options import with_table_options
+from .reading_options import TIME_OPTIONS, with_reading_options
 from .terminal import print_table, progress_bar, tell
 
 
-@with_table_options
+@with_reading_options
 def build_command(
     names: Annotated[
         list[str] | None,
@@ -54,17 +54,42 @@ def build_command(
         Path, typer.Option("--output", "-o", metavar="DIR", help="Gets DIR/KIND/BLOCK.fmu.")
     ] = Path("dist"),
     *,
+    as_tables: Annotated[
+        bool,
+        typer.Option(
+            "--table", help="Each name is a file of numbers over time, for an FMU to carry."
+        ),
+    ] = False,
+    interpolate: Annotated[
+        str | None,
+        typer.Option(metavar="linear|hold|ends", help="Between a table's rows. Default: linear."),
+    ] = None,
+    repeat: Annotated[
+        bool | None,
+        typer.Option(
+            "--repeat/--no-repeat",
+            help="Whether a table starts again. Default: if it is a year of weather.",
+        ),
+    ] = None,
     reading: dict[str, Any],
 ) -> None:
     """Build FMUs, validate each, and run it against the Python equations."""
     from fmus.catalogue import DEFAULT_BLOCKS, blocks
 
     from ..commands.build import build
+    from ..resolve.tables import table
 
+    specs: list[Any] = [*(blocks() if everything else ()), *_with_inputs(names or [], inputs or [])]
+    if as_tables and not names:
+        raise InputError("--table needs a file, as in: mediafmu build weather.epw --table.")
+    if not as_tables and (interpolate or repeat is not None or reading.keys() & TIME_OPTIONS):
+        raise InputError("--interpolate, --repeat and the options for a file's time need --table.")
+    if as_tables:
+        way = interpolate or "linear"
+        specs, reading = [table(x, interpolate=way, repeat=repeat, **reading) for x in specs], {}
     with progress_bar() as bar:
         built = build(
-            [*(blocks() if everything else ()), *_with_inputs(names or [], inputs or [])]
-            or DEFAULT_BLOCKS,
+            specs or DEFAULT_BLOCKS,
             directory,
             kinds=kinds or DEFAULT_KINDS,
             platforms=platforms or list(PLATFORMS),

@@ -32,13 +32,14 @@ def list_command(
 
     fluids = [name for name in FLUIDS if block is None or name.lower() == block.lower()]
     if block is None or fluids:
-        _list_blocks(fluids)
+        _list_blocks(fluids, with_controls=block is None)
     else:
         _list_variables(block)
 
 
-def _list_blocks(fluids: Iterable[str]) -> None:
+def _list_blocks(fluids: Iterable[str], with_controls: bool) -> None:
     from fmus.catalogue import DEFAULT_BLOCKS, blocks_of, components_of, medium_class
+    from fmus.library.controls import CONTROLS
     from fmus.library.properties import summary
 
     for fluid in fluids:
@@ -54,6 +55,10 @@ def _list_blocks(fluids: Iterable[str]) -> None:
             for i, block in enumerate(group)
         ]
         print_table(("Purpose", "Block", "Description"), rows, title=f"{fluid}: {about}")
+        print()
+    if with_controls:
+        controls = [(block.name, block.description) for block in CONTROLS.values()]
+        print_table(("Block", "Description"), controls, title="Controls")
         print()
     tell(
         "* is built by default. `mediafmu list MEDIUM` shows one medium's blocks, and "

@@ -51,7 +51,7 @@ Where = Annotated[
 # By their keywords in `inputs.read_inputs`.
 _TABLE_OPTIONS = {"mapping": Mapping, "decimal": Decimal, "encoding": Encoding, "sheet": Sheet}
 _TABLE_OPTIONS |= {"missing": Missing, "header_line": HeaderLine, "where": Where}
-_TIME_OPTIONS = {"date_order": DateOrder, "timezone": Timezone, "time_step": TimeStep}
+TIME_OPTIONS = {"date_order": DateOrder, "timezone": Timezone, "time_step": TimeStep}
 _PAIRS = {"mapping": "--map", "where": "--where"}
 
 
@@ -60,15 +60,8 @@ def with_reading_options(command: Command) -> Command:
 
     That parameter gets those that were given, as keywords for `inputs.read_inputs`.
     """
-    return _with_options(command, _TABLE_OPTIONS | _TIME_OPTIONS)
+    options: dict[str, Any] = _TABLE_OPTIONS | TIME_OPTIONS
 
-
-def with_table_options(command: Command) -> Command:
-    """The same for a table that has no time, and for `inputs.read_columns`."""
-    return _with_options(command, _TABLE_OPTIONS)
-
-
-def _with_options(command: Command, options: dict[str, Any]) -> Command:
     @wraps(command)
     def gathering(**arguments: Any) -> None:
         given = {name: value for name in options if (value := arguments.pop(name)) is not None}

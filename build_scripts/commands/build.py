@@ -65,18 +65,17 @@ def build(
     if twice := next((name for name in names if names.count(name) > 1), None):
         raise InputError(f"Two of the blocks would be written to {twice}.fmu. Rename one.")
     for declaration in declarations:
-        if asks_for_python and not declaration.statements:
-            raise InputError(
-                f"{declaration.block.name} cannot be a Python FMU, which holds the file of one "
-                "block. Build the kind fmi2 or fmi3, or name a block as FILE.py:NAME."
-            )
+        if asks_for_python and (reason := declaration.why_not_python()):
+            raise InputError(f"{declaration.block.name} cannot be a Python FMU, {reason}.")
     report = report or warn_in_python
     for wiring in wirings or [x.wiring for x in declarations if x.wiring]:
         for warning in (*wiring.warnings, *wiring.open_inputs()):
             report(warning, "warning")
     built = export(declarations, directory, kinds, targets, progress)
     possible = {
-        kind for kind in kinds if kind != "python" or any(x.statements for x in declarations)
+        kind
+        for kind in kinds
+        if kind != "python" or not all(x.why_not_python() for x in declarations)
     }
     for kind in sorted(possible - {archive.kind for archive in built}):
         report(f"Left out the kind {kind}, which has no binary for that platform.", "warning")

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fmus.declare.table import Entry, Role
+from fmus import BlockError
+from fmus.declare.table import TIME, Entry, Role
+from fmus.slave.wording import AT_TIME, NEVER_SETTLES, filled
 from media.limits import StateError, listening
 
 from ..errors import InputError
@@ -13,6 +15,9 @@ from ..host import Result
 from .declaration import Declaration
 from .samples import Values, arguments_of, draw_probes, draw_samples
 from .solving.dynamics import Dynamics
+from .solving.events import Events
+from .solving.reference import ReferenceSolver, Untrusted
+from .tracing.graph import bits
 from .trajectory import Trajectory
 from .unit_slips import check_units
 
@@ -34,18 +39,22 @@ class Blueprint:
         self.table = self.block.table
         # In this order, what the equations keep between calls is a symbol, and so shows.
         self.trace = declaration.trace
-        self.dynamics = Dynamics(self.trace) if self.block.states else None
-        self.trajectory: Trajectory | None = None
+        self.events = Events(self.trace)
+        self.dynamics: Dynamics | None = None
+        """What a solver needs, if there are states or events."""
+
+        if self.block.states or self.events:
+            self.dynamics = Dynamics(self.events.trace, self.events.indicators)
         self.nominals = {x.name: _nominal(x, x.quantity.start or 0.0) for x in self.table.arguments}
         """A typical size of each variable."""
 
         with declaration.blaming_the_line(), listening():
             check_units(declaration)
-            self.at_start = self.block()
-            if self.dynamics:
-                self.trajectory = Trajectory(self.trace, self.dynamics, self.nominals)
+            solver = self.dynamics and ReferenceSolver(self.events, self.dynamics, self.nominals)
+            self.at_start = self.block(**_settled_start(solver)) if solver else self.block()
+            self.trajectory = solver and Trajectory(solver, self.nominals)
             self.samples = self.trajectory.samples if self.trajectory else draw_samples(self.block)
-        for entry in self.table.results:
+        for entry in (x for x in self.table.listed if x.role.is_result):
             # Many outputs are 0 until something moves.
             shown = self.samples if self.trajectory else self.samples[:1]
             typical = max(abs(sample.outputs[entry.name]) for sample in shown)
@@ -56,6 +65,17 @@ class Blueprint:
             _compare_with_floats(part, draw_probes(part.block, [part.block.start_values()]))
         if not declaration.parts:
             _compare_with_floats(declaration, draw_probes(self.block, sampled))
+
+    def dependencies(self, result: str) -> list[str]:
+        """The arguments that act on a result at once, also by way of an event."""
+        graph, renewals = self.trace.graph, self.trace.renewals
+        found, before = graph.supports[self.trace.results[result]], 0
+        while found != before:
+            before = found
+            for name, node in renewals.items():
+                if found & graph.supports[graph.argument(name)]:
+                    found |= graph.supports[node]
+        return [graph.arguments[place] for place in bits(found)]
 
     @property
     def step(self) -> float:
@@ -70,6 +90,9 @@ class Blueprint:
             {x.name: np.array([row[x.name] for row in rows]) for x in self.table.with_causality(c)}
             for c in ("input", "output")
         )
+        for columns in (inputs, outputs):
+            booleans = [name for name in columns if self.table[name].is_boolean]
+            columns |= {name: (columns[name] != 0.0).astype(object) for name in booleans}
         return Result(np.array([sample.time for sample in self.samples]), inputs, outputs)
 
     def bands(self, kind: str) -> Values:
@@ -79,10 +102,20 @@ class Blueprint:
         return {v.name: bands.get(v.name, 0.0) for v in self.block.all_outputs}
 
 
+def _settled_start(solver: ReferenceSolver) -> Values:
+    try:
+        memory = solver.settled(solver.start)
+    except Untrusted as restless:
+        time = filled(AT_TIME, 0.0, solver.start[TIME])
+        raise BlockError(f"{restless}{NEVER_SETTLES} {time}") from None
+    return {v.name: memory[v.name] for v in solver.events.trace.block.arguments}
+
+
 def _compare_with_floats(declaration: Declaration, probes: Iterable[Values]) -> None:
     """Catch what tracing cannot see: a test of an argument's type, a `try`, or chance."""
     block, place = declaration.block, declaration.place()
-    sizes = {v.name: v.nominal or 0.0 for v in block.results}
+    sizes = dict.fromkeys(declaration.trace.results, 0.0)
+    sizes |= {v.name: v.nominal or 0.0 for v in block.results}
     for arguments in probes:
         traced = declaration.trace(arguments)
         with declaration.blaming_the_line(), listening():

@@ -3,8 +3,8 @@
 import inspect
 import sys
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,8 @@ from fmus import Block, BlockError
 from fmus.launcher import MODEL_MODULE
 from media import StateError
 
-from ..errors import InputError, MediaFmuError
+from ..errors import InputError, MediaFmuError, UntraceableError
+from ..support.phrases import listed
 
 if TYPE_CHECKING:
     from ..systems.wiring import Wiring
@@ -43,7 +44,23 @@ class Declaration:
         from .tracing.trace import Trace
 
         with self.blaming_the_line():
-            return Trace(self.block)
+            return Trace(self.block, is_joined=self.wiring is not None)
+
+    def why_not_python(self) -> str:
+        """Why it cannot be a Python FMU, or nothing if it can."""
+        if not self.statements:
+            return (
+                "which holds the file of one block. Build the kind fmi2 or fmi3, or name a block "
+                "as FILE.py:NAME"
+            )
+        table = self.block.table
+        booleans = [x.name for x in table.with_causality("input", "output") if x.is_boolean]
+        if names := [*self.trace.renewals, *booleans]:
+            return (
+                "which has no events and no Boolean inputs or outputs, as "
+                f"{listed(dict.fromkeys(names))} would need. Build the kind fmi2 or fmi3"
+            )
+        return ""
 
     def place(self) -> str:
         code = getattr(inspect.unwrap(self.block.equations), "__code__", None)
@@ -51,17 +68,23 @@ class Declaration:
             return f"{self.user_code.shown(code.co_filename)}, line {code.co_firstlineno}"
         return str(self.user_code.file) if self.user_code else self.block.name
 
-    @contextmanager
-    def blaming_the_line(self) -> Iterator[None]:
-        """Turn what a user's equations raise into a message that names their line."""
-        try:
-            yield
-        except (Exception, SystemExit) as error:
-            if self.user_code is None and isinstance(error, BlockError | StateError):
-                raise InputError(f"{self.place()}: {error}") from error
-            if self.user_code is None or isinstance(error, MediaFmuError):
-                raise
-            raise self.user_code.blame(error, self.place()) from error
+    def blaming_the_line(self) -> AbstractContextManager[None]:
+        return blaming(self.user_code, self.place)
+
+
+@contextmanager
+def blaming(user_code: "UserCode | None", place: Callable[[], str]) -> Iterator[None]:
+    """Turn what a user's equations raise into a message that names their line."""
+    try:
+        yield
+    except MediaFmuError:
+        raise
+    except (Exception, SystemExit) as error:
+        if user_code:
+            raise user_code.blame(error, place()) from error
+        if isinstance(error, BlockError | StateError | UntraceableError):
+            raise InputError(f"{place()}: {error}") from error
+        raise
 
 
 @dataclass

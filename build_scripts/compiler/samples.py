@@ -46,15 +46,16 @@ def draw_samples(block: Block, rows: int = _ROWS, seed: int = 0) -> list[Sample]
     """The start values, then seeded random states that give neither an error nor a warning."""
     start = start_inputs(block)
     with listening():
-        samples = [Sample(0.0, start, block(**start))]
+        samples = [Sample(block.start_time, start, block(**start))]
     for inputs in islice(_over_the_range(block, random.Random(seed)), _ATTEMPTS_A_ROW * rows):
-        time = float(len(samples))
+        time = block.start_time + len(samples)
         if outputs := _try_outputs(block, inputs, time):
             samples.append(Sample(time, inputs, outputs))
         if len(samples) == rows:
             break
     if len(samples) == 1:  # an experiment needs one step
-        samples.append(Sample(1.0, start, _try_outputs(block, start, 1.0, may_warn=True)))
+        time = block.start_time + 1.0
+        samples.append(Sample(time, start, _try_outputs(block, start, time, may_warn=True)))
     return [sample for sample in samples if sample.outputs]
 
 
@@ -96,7 +97,7 @@ def _draw(variable: Quantity, generator: random.Random, anywhere: bool) -> float
     """Go from the start towards a limit: often a short way, since inputs limit each other."""
     start = 0.0 if variable.start is None else variable.start
     if isinstance(start, bool):
-        return 1.0 - start
+        return generator.choice((0.0, 1.0))
     reach = 2.0 * (variable.nominal or abs(start) or 1.0)
     side = generator.choice((-1.0, 1.0))
     limit = limits(variable)[side > 0]

@@ -5,11 +5,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import InputError
 from .refusals import read_or_refuse
 from .table import InputTable, Request, Wanted
+
+if TYPE_CHECKING:
+    from .columns.headings import Heading
+    from .formats.detection import Document
 
 
 def read_inputs(
@@ -80,6 +84,14 @@ def read_columns(
     return _read(Path(path), replace(request, wanted=chosen))
 
 
+def number_columns(path: Path, **reading: Any) -> tuple[list["Heading"], bool]:
+    """The headings of the columns of numbers beside the time, and whether it is a weather file."""
+    from .formats.weather import WeatherFile
+
+    with _opened(Path(path), _request([], **reading)) as document:
+        return document.number_headings(), isinstance(document, WeatherFile)
+
+
 def _request(
     wanted: Sequence[Wanted],
     missing: Sequence[str | float] | str | float = (),
@@ -120,6 +132,13 @@ def _read(path: Path, request: Request) -> InputTable:
 
 def _offered(path: Path, request: Request) -> list[str]:
     from .columns.matching import offered
+
+    with _opened(path, request) as document:
+        return offered(document.headings, request)
+
+
+@contextmanager
+def _opened(path: Path, request: Request) -> Iterator["Document"]:
     from .formats.detection import open_document
     from .formats.packing import unpacked
 
@@ -128,7 +147,7 @@ def _offered(path: Path, request: Request) -> list[str]:
         unpacked(path, request) as content,
         open_document(content, content.request) as document,
     ):
-        return offered(document.headings, request)
+        yield document
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """A liquid's data sheet, as a medium and as the declaration of its blocks."""
 
 import re
-import unicodedata
 import warnings
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
@@ -14,6 +13,7 @@ from media.liquids.tabulated import TableError, TabulatedLiquid
 
 from ..compiler.declaration import Declaration
 from ..errors import InputError
+from ..support.phrases import identifier
 
 Report = Callable[[str, str], None]
 """Gets a text, and its level: "warning", or "" for a note."""
@@ -74,7 +74,7 @@ def data_sheet_declarations(
     match = _SPEC.fullmatch(str(spec))
     assert match
     path, chosen = Path(match[1]), match[2]
-    name, liquid = _name_of(path), read_data_sheet(path, report=report, **reading)
+    name, liquid = identifier(path.stem, "Liquid"), read_data_sheet(path, report=report, **reading)
     blocks = liquid_blocks(name, liquid)
     if chosen and chosen not in blocks and f"{name}_{chosen}" not in blocks:
         raise InputError(f"{path} has no block {chosen!r}. It has: {', '.join(blocks)}.")
@@ -94,13 +94,6 @@ def data_sheet_declarations(
         )
         for block in (blocks.get(key) or blocks[f"{name}_{key}"] for key in keys)
     ]
-
-
-def _name_of(path: Path) -> str:
-    """The file's name, as far as a C identifier can hold it."""
-    letters = unicodedata.normalize("NFKD", path.stem).encode("ascii", "ignore").decode()
-    name = "_".join(re.findall("[A-Za-z0-9]+", letters))
-    return name if name[:1].isalpha() else f"Liquid_{name}".rstrip("_")
 
 
 def warn_in_python(text: str, level: str) -> None:

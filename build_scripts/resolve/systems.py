@@ -1,11 +1,13 @@
 """Wires a `System` as a user declared it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import cast
 
-from fmus import System
+from fmus import Block, System
 
+from ..compiler.declaration import blaming
 from ..errors import InputError
 from ..host import open_archive
 from ..systems.fmu_parts import FmuPart
@@ -14,6 +16,7 @@ from ..systems.parts import BlockPart, Part
 from ..systems.settings import check_settings
 from ..systems.wiring import Wiring
 from .finding import Spec, SystemDeclaration, find, no_block
+from .functions import function_block
 
 _DEEPEST = 20  # systems within systems
 
@@ -37,9 +40,14 @@ class _Wirer:
         if prefix.count(".") > _DEEPEST:
             raise InputError(f"{system.name} contains itself.")
         wiring = Wiring(system.name, system.description)
-        for name, item in system.parts.items():
+        children: dict[str, Wiring] = {}
+        # Functions come last, since each takes a Boolean where it is connected to one.
+        for name, item in sorted(system.parts.items(), key=lambda pair: _is_function(pair[1])):
             with _at(system, f"part {name}"):
-                wiring.add(name, self.part(declaration, item, prefix + name))
+                spec = _as_block(declaration, name, children) if _is_function(item) else item
+                children[name] = self.part(declaration, cast(Spec, spec), prefix + name)
+        for name in system.parts:
+            wiring.add(name, children[name])
         for left, right in system.connections:
             with _at(system, f"connection from {left} to {right}"):
                 wiring.connect(left, right)
@@ -57,6 +65,23 @@ class _Wirer:
                 return self.system(found, f"{path}.")
             self.parts[key] = _fmu_part(found) if isinstance(found, Path) else BlockPart(found)
         return Wiring.of_part(path, self.parts[key])
+
+
+def _is_function(part: object) -> bool:
+    return callable(part) and not isinstance(part, Block)
+
+
+def _as_block(outer: SystemDeclaration, name: str, children: Mapping[str, Wiring]) -> Block:
+    booleans = []
+    for source, target in outer.system.connections:
+        part, _, variable = source.partition(".")
+        feeder = children[part].variables.get(variable) if part in children else None
+        if target.startswith(f"{name}.") and feeder and feeder.signal.type == "Boolean":
+            booleans.append(target.partition(".")[2])
+    with blaming(outer.user_code, lambda: name):
+        return function_block(
+            "Function", cast(Callable[..., object], outer.system.parts[name]), booleans
+        )
 
 
 def _fmu_part(file: Path) -> FmuPart:

@@ -1,5 +1,7 @@
-"""Lists and counts, as messages say them."""
+"""Lists and counts, as messages say them, and names from any text."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -11,3 +13,10 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def identifier(text: str, fallback: str) -> str:
+    """As much of the text as a name in C can hold. One that starts with no letter gets a prefix."""
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    name = "_".join(re.findall("[A-Za-z0-9]+", letters))
+    return name if name[:1].isalpha() else f"{fallback}_{name}".rstrip("_")

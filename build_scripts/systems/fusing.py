@@ -45,6 +45,10 @@ def fuse(wiring: Wiring, user_code: UserCode | None) -> Declaration:
             inputs=declared("input"),
             parameters=declared("parameter"),
             states=declared("output", Role.STATE),
+            discrete=declared("output", Role.DISCRETE),
+            start_time=max(
+                (x.block.start_time for x in parts.values() if x.block.start_time), default=0.0
+            ),
             ports=open_ports,
             outputs=declared("output"),
             equations=JoinedEquations(wiring, parts).function(),
@@ -64,7 +68,9 @@ def _variable(wiring: Wiring, name: str) -> Quantity:
             _variable(wiring, f"{pin.part}.{value.name}") if isinstance(value, Quantity) else value
         )
 
-    start = None if exposed.signal.causality == "output" else wiring.value(name)
+    start = wiring.value(name)
+    if exposed.signal.causality == "output":
+        start = False if exposed.signal.type == "Boolean" else None
     part = wiring.parts[pin.part]
     if isinstance(part, BlockPart) and name == str(pin) and pin.name in part.block.table.starts:
         start = wiring.value(f"{name}_start")

@@ -33,9 +33,11 @@ class JoinedEquations:
                 pin = Pin(path, entry.name)
                 if entry.role.is_argument:
                     self.feeds[pin] = self.graph.argument(TIME if entry.name == TIME else str(pin))
-                elif entry.owner:
-                    prefix = entry.name.removesuffix(entry.owner)
-                    self.results[f"{prefix}{path}.{entry.owner}"] = pin, Scale()
+            owed = [("der_", x.name) for x in part.block.states]
+            for prefix, name in owed + [
+                ("next_", name) for name in part.declaration.trace.renewals
+            ]:
+                self.results[f"{prefix}{path}.{name}"] = Pin(path, prefix + name), Scale()
         for name, exposed in wiring.variables.items():
             if exposed.signal.causality != "output":
                 for pin, scale in exposed.taps:
@@ -45,6 +47,8 @@ class JoinedEquations:
         order = order_links(wiring)
         for target in order:
             self.feeds[target] = self._result(*wiring.links[target])
+            if parts[target.part].block.table[target.name].is_boolean:
+                self.feeds[target] = self.graph.make("ne", self.feeds[target], self.graph.zero)
         # What a part rejects should be reported before its effect on the parts after it.
         ready = {pin.part: position for position, pin in enumerate(order)}
         self.sequence = sorted(parts, key=lambda path: ready.get(path, -1))
@@ -88,10 +92,10 @@ class JoinedEquations:
             block = self.parts[path].block
             try:
                 with listening() as warnings:
-                    outputs = block.output_values(arguments[path])
+                    outputs = block.result_values(arguments[path])
             except StateError as error:
                 raise StateError(f"{path}: {error}") from error
-            results |= {Pin(path, v.name): x for v, x in zip(block.results, outputs, strict=True)}
+            results |= {Pin(path, name): value for name, value in outputs.items()}
             for check in warnings:
                 _pass_on(_within(path, check))
         return {name: scale(results[pin]) for name, (pin, scale) in self.results.items()}

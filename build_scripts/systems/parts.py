@@ -1,11 +1,12 @@
 """Blocks and FMUs as a system sees them: variables, fluid ports, and what depends on what."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fmus.declare.ports import Inlet, Port
 from fmus.declare.units import Unit, parse_unit
+from fmus.library.controls import Control
 from media.quantities import Quantity
 
 from ..compiler.declaration import Declaration
@@ -31,7 +32,9 @@ class Signal:
         return replace(self, quantity=self.quantity.but(unit=""), unit=None)
 
     def with_unit_of(self, other: "Signal") -> "Signal":
-        return replace(self, quantity=self.quantity.but(unit=other.quantity.unit), unit=other.unit)
+        given = other.quantity
+        quantity = self.quantity.but(unit=given.unit, difference=given.difference)
+        return replace(self, quantity=quantity, unit=other.unit)
 
 
 @dataclass(frozen=True)
@@ -93,8 +96,22 @@ class BlockPart(Part):
         for entry in self.block.table.with_causality("input", "parameter", "output"):
             v, causality = entry.quantity, entry.role.causality
             type_name = "Boolean" if entry.is_boolean else "Real"
-            self.signals[v.name] = Signal(causality, v, parse_unit(v.unit), type_name)
+            self.signals[v.name] = Signal(
+                causality, v, parse_unit(v.unit) if v.unit else None, type_name
+            )
         self.ports = {p.name: FluidPort.among(self.signals, p.name, p) for p in self.block.ports}
+
+    @property
+    def unit_groups(self) -> list[Sequence[str]]:
+        """The variables that have no unit, in groups that take one together."""
+        groups = list(self.block.same_unit) if isinstance(self.block, Control) else []
+        starts, taken = self.block.table.starts, {name for group in groups for name in group}
+        alone = [
+            x
+            for x in self.block.table.listed
+            if not (x.quantity.unit or x.owner or x.name in taken)
+        ]
+        return groups + [[x.name, starts.get(x.name, x.name)] for x in alone]
 
     def feedthrough(self, output: str) -> list[str]:
         needed = self.declaration.trace.dependencies(output)

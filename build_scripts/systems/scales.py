@@ -27,10 +27,14 @@ SAME = Scale()
 
 def conversion(source: Signal, target: Signal, names: tuple[str, str]) -> Scale:
     """From one variable's unit to another's. A variable without a unit fits any."""
+    types = source.type, target.type
+    # A Boolean is 0 or 1. What has no unit, such as the result of a function, is true unless 0.
+    if types == ("Boolean", "Real") or (types == ("Real", "Boolean") and not source.quantity.unit):
+        return SAME
     if source.type != target.type:
         raise InputError(
             f"{names[0]} is of the type {source.type}, and {names[1]} of the type {target.type}. "
-            "Connect variables of one type."
+            "Connect variables of one type, or compare the value, as Hysteresis does."
         )
     old, new = source.quantity, target.quantity
     if not (old.unit and new.unit):

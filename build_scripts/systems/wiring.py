@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from fmus.declare.names import did_you_mean, is_plain
 from fmus.declare.ports import is_backward
+from fmus.declare.units import UnitError, parse_unit
 
 from ..errors import InputError
 from ..inputs import Wanted, parse_value
@@ -73,12 +74,19 @@ class Wiring:
     starts: dict[Pin, Any] = field(default_factory=dict)
     """Start values that a package gives to any variable. Settings take precedence."""
 
+    unitless: dict[Pin, frozenset[Pin]] = field(default_factory=dict)
+    """The variables of blocks that have no unit yet, each with all that will take the same."""
+
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of_part(cls, path: str, part: Part) -> "Wiring":
         variables = {n: Exposed(x, (Tap(Pin(path, n)),)) for n, x in part.signals.items()}
-        return cls(part.title, parts={path: part}, variables=variables, ports=part.ports)
+        wiring = cls(part.title, parts={path: part}, variables=variables, ports=part.ports)
+        for names in part.unit_groups if isinstance(part, BlockPart) else ():
+            group = frozenset(Pin(path, name) for name in names)
+            wiring.unitless |= dict.fromkeys(group, group)
+        return wiring
 
     @property
     def fmu_parts(self) -> list[str]:
@@ -133,6 +141,7 @@ class Wiring:
         self.warnings += inner.warnings
         self.parts |= inner.parts
         self.links |= inner.links
+        self.unitless |= inner.unitless
         self.joints += inner.joints
         self.variables |= {f"{name}.{n}": x for n, x in inner.variables.items()}
         self.ports |= {f"{name}.{n}": x for n, x in inner.ports.items()}
@@ -164,6 +173,7 @@ class Wiring:
 
     def join(self, left: str, right: str, scale: Scale | None = None) -> None:
         """Feed an input from an output. `scale` takes the place of the conversion of units."""
+        self._share_unit(left, right)
         source = self._output(left, right)
         target = self._take_input(right, left)
         scale = scale or conversion(source.signal, target.signal, (left, right))
@@ -174,8 +184,12 @@ class Wiring:
         """Feed an input from one of the system's own, which is like the first that it feeds."""
         if name in self.ports or (name in self.variables and self._causality(name) == "output"):
             raise InputError(f"{name} names something else in the system already. Rename one.")
+        has_unit = name not in self.variables or self.variables[name].signal.quantity.unit
+        self._share_unit(name, right)
         target = self._take_input(right, name)
         own = self.variables.get(name, replace(target, taps=()))
+        if not has_unit and (target.signal.quantity.unit or target.signal.type == "Boolean"):
+            own = replace(own, signal=target.signal)  # with its start and its range too
         scale = scale or conversion(own.signal, target.signal, (name, right))
         taps = (Tap(pin, scale.then(onward)) for pin, onward in target.taps)
         self.variables[name] = replace(own, taps=(*own.taps, *taps))
@@ -205,6 +219,24 @@ class Wiring:
             raise InputError(f"{name} is an output. {fix}")
         signal = replace(known.signal, causality="parameter")
         self.variables[name] = replace(known, signal=signal, setting=_value(name, signal, value))
+
+    def _share_unit(self, *names: str) -> None:
+        """Let an end that has no unit take that of the other, now or once that has one."""
+        ends = [self.variables.get(name) for name in names]
+        reals = [end for end in ends if end and end.signal.type == "Real"]
+        if len(reals) < 2:
+            return
+        group = frozenset().union(*(self.unitless.get(end.taps[0].pin, ()) for end in reals))
+        giver = next(
+            (end.signal for end in reals if end.signal.quantity.unit and end.signal.unit), None
+        )
+        if giver is None or not _is_named(giver):
+            self.unitless |= dict.fromkeys(group, group)
+            return
+        self.unitless = {pin: x for pin, x in self.unitless.items() if pin not in group}
+        for name, exposed in self.variables.items() if group else ():
+            if exposed.taps[0].pin in group:
+                self.variables[name] = replace(exposed, signal=exposed.signal.with_unit_of(giver))
 
     def _is_own(self, name: str) -> bool:
         if name in self.children:
@@ -319,6 +351,14 @@ class Wiring:
             else:
                 self.expose_output(f"{inner}.{member}", f"{name}.{member}")
         self.ports[name] = port
+
+
+def _is_named(signal: Signal) -> bool:
+    """Whether a block can declare the unit, which another maker's FMU may have defined itself."""
+    try:
+        return parse_unit(signal.quantity.unit) == signal.unit
+    except UnitError:
+        return False
 
 
 def _value(name: str, signal: Signal, value: Any) -> Any:

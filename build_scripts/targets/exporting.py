@@ -51,7 +51,9 @@ def export(
         plans = []
         for blueprint in map(Blueprint, declarations):
             kernel = Kernel(blueprint)
-            for kind in (k for k in kinds if k != "python" or blueprint.declaration.statements):
+            for kind in (
+                k for k in kinds if k != "python" or not blueprint.declaration.why_not_python()
+            ):
                 files = portable_files(blueprint, kernel, kind)
                 if jobs := binary_jobs(blueprint, kind, files, platforms):
                     binaries = {name: pool.submit(job) for name, job in jobs.items()}
@@ -103,9 +105,9 @@ def _prove(path: Path, blueprint: Blueprint, kind: str, binaries: list[str]) -> 
                 advice = f" {_DATA_FILES}" if kind == "python" else ""
                 raise FmuError(f"{title} fails in {interface}: {error}{advice}") from error
             for v in blueprint.block.all_outputs:
-                expected = stored.outputs[v.name]
+                expected, got = (x[v.name].astype(float) for x in (stored.outputs, outputs))
                 distance, scale = (
-                    np.abs(outputs[v.name] - expected),
+                    np.abs(got - expected),
                     np.abs(expected) + blueprint.nominals[v.name],
                 )
                 is_off = ~(distance <= bands[v.name] + AGREEMENT * scale)

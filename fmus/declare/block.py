@@ -30,6 +30,10 @@ class Block(Declared):
     name, with the rate of each state as `der_<name>`. It also gets what it names of `time`, of
     the states' `<name>_start`, and of the ports. A state is an output too.
 
+    It gets each `discrete` variable too, and returns its `next_<name>`. An event is the instant at
+    which that differs from the variable. `next_<name>` of a state resets it. `start_time`, in
+    seconds, is where the block's default experiment begins.
+
     A port adds its variables. Declare one among the inputs or outputs to change its attributes.
     """
 
@@ -38,9 +42,11 @@ class Block(Declared):
     inputs: Sequence[Quantity] = ()
     parameters: Sequence[Quantity] = ()
     states: Sequence[Quantity] = ()
+    discrete: Sequence[Quantity] = ()
     ports: Sequence[Port] = ()
     outputs: Sequence[Quantity] = ()
     equations: Callable[..., Mapping[str, Real]]
+    start_time: float = 0.0
 
     def __post_init__(self) -> None:
         refuse(declaration_problems(self), f"Block {self.name!r}")
@@ -48,12 +54,13 @@ class Block(Declared):
     @cached_property
     def table(self) -> Table:
         """Every variable, with its role and its value reference."""
-        time = Quantity(TIME, "s", "Simulation time", start=0.0)
+        time = Quantity(TIME, "s", "Simulation time", start=self.start_time)
         return Table(
             {
                 Role.INPUT: _overridden([v for x in self.ports for v in x.inputs], self.inputs),
                 Role.PARAMETER: self.parameters,
                 Role.STATE: self.states,
+                Role.DISCRETE: self.discrete,
                 Role.OUTPUT: _overridden([v for x in self.ports for v in x.outputs], self.outputs),
                 Role.TIME: [time] if self.uses_time else [],
             }
@@ -81,7 +88,7 @@ class Block(Declared):
 
     @cached_property
     def results(self) -> tuple[Quantity, ...]:
-        """All outputs, then the rates."""
+        """All outputs, the rates, and the next value of each discrete variable."""
         return _quantities(self.table.results)
 
     @property
@@ -91,7 +98,7 @@ class Block(Declared):
 
     @cached_property
     def arguments(self) -> tuple[Quantity, ...]:
-        """All that the results depend on: the knowns, the states, and the time if it is used."""
+        """All that the results depend on: the knowns, all memory, and the time if it is used."""
         return _quantities(self.table.arguments)
 
     @cached_property
@@ -132,24 +139,34 @@ class Block(Declared):
         if self._keywords is None:
             return self.equations(**knowns)
         names, groups = self._keywords
+        given = {name: knowns[name] for name in names}
+        # As bools, so that `&` and `|` work on them as they do on symbols.
+        given |= {x: bool(given[x]) for x in self._booleans if isinstance(given.get(x), float)}
         results = self.equations(
-            **{name: knowns[name] for name in names},
-            **{group: Members(group, knowns, self._groups) for group in groups},
+            **given, **{group: Members(group, knowns, self._groups) for group in groups}
         )
-        if not self.states or not isinstance(results, Mapping):
+        if not self._memory or not isinstance(results, Mapping):
             return results
-        return {x.name: knowns[x.name] for x in self.states} | dict(results)
+        memory = {name: knowns[name] for name in self._memory}
+        return memory | {
+            n: x for n, x in results.items() if n not in memory or x is not given.get(n)
+        }
 
-    def output_values(self, knowns: Mapping[str, Real]) -> list[Real]:
-        """The `results` of `evaluate`, in order."""
+    def result_values(self, knowns: Mapping[str, Real]) -> dict[str, Real]:
+        """The `results` of `evaluate`, in order, and then the `next_<name>` of any state."""
         results = self.evaluate(knowns)
         refuse(result_problems(self.table, knowns, results))
-        values = {v.name: results[v.name] for v in self.results}
+        resets = [x for x in self._resets if x in results]
+        values = {name: results[name] for name in (*(v.name for v in self.results), *resets)}
         for name, value in values.items():
             is_number = isinstance(value, int | float | complex)
             if not (is_number or getattr(value, "shape", 0) in ((), (1, 1))):
                 raise BlockError(f"The output {name} must be one real number, not {value!r}.")
-        return list(values.values())
+        return values | {name: values[name] != 0 for name in self._booleans if name in values}
+
+    def output_values(self, knowns: Mapping[str, Real]) -> list[Real]:
+        """The `results` of `evaluate`, in order."""
+        return list(self.result_values(knowns).values())[: len(self.results)]
 
     def __call__(self, /, **values: float) -> dict[str, float]:
         """The outputs and rates, as an FMU gives them. What is left out keeps its start."""
@@ -159,10 +176,24 @@ class Block(Declared):
             raise TypeError(f"{self.name} has no input or parameter {unknown[0]!r}.{hint}")
         knowns |= {name: float(x) for name, x in values.items()}
         knowns |= {name: knowns[x] for name, x in self.table.starts.items() if name not in values}
-        results = self.output_values(knowns)
-        if any(map(is_symbolic, results)):
+        results = self.result_values(knowns)
+        if any(map(is_symbolic, results.values())):
             raise BlockError("The equations gave a symbol for numbers: keep nothing between calls.")
-        return {v.name: finite_output(v, x) for v, x in zip(self.results, results, strict=True)}
+        variables = {name: self.table[self._resets.get(name, name)].quantity for name in results}
+        return {name: finite_output(variables[name], x) for name, x in results.items()}
+
+    @cached_property
+    def _memory(self) -> list[str]:
+        return [x.name for x in self.table.arguments if x.role.is_result]
+
+    @cached_property
+    def _booleans(self) -> list[str]:
+        """But for the parameters, which the equations get as 1.0 or 0.0."""
+        return [x.name for x in self.table if x.is_boolean and x.role.causality != "parameter"]
+
+    @cached_property
+    def _resets(self) -> dict[str, str]:
+        return {f"next_{x.name}": x.name for x in self.states if f"next_{x.name}" not in self.table}
 
     @cached_property
     def _signature(self) -> tuple[set[str], bool]:
@@ -182,7 +213,7 @@ class Block(Declared):
     @cached_property
     def _keywords(self) -> tuple[list[str], list[str]] | None:
         """The names and the groups of names that the equations get, unless that is simply all."""
-        if not (self.states or self._groups):
+        if not (self._memory or self._groups or self._booleans):
             return None
         named, takes_others = self._signature
         declared = {v.name for v in (*self.inputs, *self.parameters)}

@@ -12,6 +12,7 @@ from .table import Role
 from .units import convert
 
 _COLDEST = 100.0  # K; a smaller value is most likely a temperature difference
+_UNUSED = Quantity("unused", "", "EnergyPlus refuses an FMU that has no input", start=0.0)
 
 
 def in_celsius_and_percent(block: Block) -> Block:
@@ -46,14 +47,22 @@ def in_celsius_and_percent(block: Block) -> Block:
         original = {
             name: convert(x, *reversed(units[name])) if name in units else x
             for name, x in knowns.items()
+            if block.all_inputs or name != _UNUSED.name
         }
         results = block.apply(original)
         refuse(result_problems(block.table, original, results))
-        rates = {
-            rate.name: convert(results[rate.name], *units[rate.owner], difference=True)
-            for rate in block.table.of(Role.RATE)
-        }
-        return rates | {v.name: convert(results[v.name], *units[v.name]) for v in outputs}
+        converted = {v.name: convert(results[v.name], *units[v.name]) for v in outputs}
+        for name in block.table.starts:
+            rate, next_value = f"der_{name}", f"next_{name}"
+            if rate in results and rate not in converted:
+                converted[rate] = convert(results[rate], *units[name], difference=True)
+            if next_value in results and next_value not in converted:
+                converted[next_value] = results[next_value]
+                if units[name][0] != units[name][1]:  # as a change, so that rounding is no event
+                    change = results[next_value] - original[name]
+                    change = convert(change, *units[name], difference=True)
+                    converted[next_value] = knowns[name] + change
+        return converted
 
     def equations_of_time(time: Real, **knowns: Real) -> Mapping[str, Real]:
         return equations(time=time, **knowns)
@@ -61,9 +70,10 @@ def in_celsius_and_percent(block: Block) -> Block:
     return replace(
         block,
         description=f"{block.description}; in °C and per cent",
-        inputs=[redeclare(variable) for variable in block.all_inputs],
+        inputs=[redeclare(variable) for variable in block.all_inputs] or [_UNUSED],
         parameters=[redeclare(variable) for variable in block.parameters],
         states=[redeclare(variable) for variable in block.states],
+        discrete=[redeclare(variable) for variable in block.discrete],
         outputs=[redeclare(variable) for variable in outputs],
         equations=equations_of_time if block.uses_time else equations,
     )

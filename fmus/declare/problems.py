@@ -49,17 +49,17 @@ def refuse(problems: Iterable[str], subject: str = "") -> None:
 
 def declaration_problems(block: "Block") -> Iterator[str]:
     """Each problem takes for granted that there is none before it."""
-    variables = [*block.inputs, *block.parameters, *block.states, *block.outputs]
+    variables = [*block.inputs, *block.parameters, *block.states, *block.discrete, *block.outputs]
     if not names.is_plain(block.name):
         yield "its name must be letters, digits and underscores, and start with a letter"
     if not all(isinstance(v, Quantity) for v in variables):
         yield (
-            "inputs, parameters, states and outputs must be lists of "
+            "inputs, parameters, states, discrete and outputs must be lists of "
             "Variable(name, unit, description)"
         )
     if not all(isinstance(port, Port) and _is_medium(port.medium) for port in block.ports):
         yield 'ports must be a list such as [Inlet("inlet", Air), Outlet("outlet", Air)]'
-    if not (block.all_outputs and (block.all_inputs or block.states or block.uses_time)):
+    if not (block.all_outputs and (block.all_inputs or block.table.starts or block.uses_time)):
         yield "it needs at least one input and one output, or a state"
     if len(block.states) > MOST_STATES:
         yield (
@@ -70,7 +70,7 @@ def declaration_problems(block: "Block") -> Iterator[str]:
         if names.NOT_IN_XML.search(text):
             yield f"the description {text!r} holds a control character, which XML cannot carry"
     yield from _clashes(block, variables)
-    for entry in block.table.of(Role.INPUT, Role.PARAMETER, Role.STATE, Role.OUTPUT):
+    for entry in (x for x in block.table.listed if not x.owner):
         yield from (f"{entry.name!r} {fault}" for fault in _variable_problems(entry, block.table))
 
 
@@ -78,37 +78,54 @@ def result_problems(table: Table, knowns: Mapping[str, Real], results: object) -
     if not isinstance(results, Mapping):
         yield "The equations must return a dict of the outputs by name."
     elif table.starts:
-        missing = [rate.name for rate in table.of(Role.RATE) if rate.name not in results]
-        for name in results:
-            if str(name).startswith("der_") and name not in table:
-                fix = f"Rename it to {missing[0]}" if missing else "Remove it"
+        yield from _owed(table, results, "der_", table.of(Role.RATE), Role.STATE)
+        yield from _owed(table, results, "next_", table.of(Role.NEXT), Role.DISCRETE)
+        for entry in table.of(Role.STATE, Role.DISCRETE):
+            if results[entry.name] is not knowns[entry.name]:
+                setter, owed = "the solver", f'its rate as "der_{entry.name}"'
+                if entry.role is Role.DISCRETE:
+                    setter, owed = "an event", f'its next value as "next_{entry.name}"'
                 yield (
-                    f"The equations return {name}, but {name[4:]} is no state. {fix}, or add "
-                    f"{name[4:]} to the states."
+                    f"The equations return the {entry.role.title} {entry.name}, which only "
+                    f"{setter} sets. Return {owed}, and give this value another name."
                 )
-        for name in missing:
-            yield f'The equations give the state {name[4:]} no rate. Return it as "{name}".'
-        for state in table.of(Role.STATE):
-            if results[state.name] is not knowns[state.name]:
-                yield (
-                    f"The equations return the state {state.name}, which only the solver sets. "
-                    f'Return its rate as "der_{state.name}", and give this value another name.'
-                )
+
+
+def _owed(
+    table: Table, results: Mapping[str, Real], prefix: str, owed: list[Entry], owners: Role
+) -> Iterator[str]:
+    """What is wrong with the results whose names are a prefix and their owner's."""
+    missing = [entry for entry in owed if entry.name not in results]
+    for name in map(str, results):
+        owner = name.removeprefix(prefix)
+        is_reset = prefix == "next_" and owner in table.starts
+        if name != owner and name not in table and not is_reset:
+            fix = f"Rename it to {missing[0].name}" if missing else "Remove it"
+            yield (
+                f"The equations return {name}, but {owner} is no {owners.title}. {fix}, or add "
+                f"{owner} to the {owners.title}s."
+            )
+    for entry in missing:
+        yield (
+            f"The equations give the {owners.title} {entry.owner} no {entry.role.title}. Return it "
+            f'as "{entry.name}".'
+        )
 
 
 def _clashes(block: "Block", variables: list[Quantity]) -> Iterator[str]:
     counts = Counter(v.name for v in variables)
     for entry in block.table:
-        if entry.role is Role.STATE and counts[entry.name] > 1:
+        if entry.name in block.table.starts and counts[entry.name] > 1:
             yield (
-                f"the state {entry.name!r} is declared twice. A state is an output already, so "
-                "remove or rename the other variable"
+                f"the {entry.role.title} {entry.name!r} is declared twice. A {entry.role.title} is "
+                "an output already, so remove or rename the other variable"
             )
     for entry in block.table:
         if entry.owner and entry.name in counts:
             yield (
-                f"{entry.name!r} is the {entry.role.title} of the state {entry.owner!r}, and "
-                "exists already. Remove or rename that variable"
+                f"{entry.name!r} is the {entry.role.title} of the "
+                f"{block.table[entry.owner].role.title} {entry.owner!r}, and exists already. "
+                "Remove or rename that variable"
             )
     counts.update(port.name for port in block.ports)
     yield from (f"{name!r} is declared twice" for name, count in counts.items() if count > 1)
@@ -133,8 +150,8 @@ def _variable_problems(entry: Entry, table: Table) -> Iterator[str]:
         yield f"has a bad unit. {str(error).rstrip('.')}"
     if entry.role.is_argument and not _is_finite(v.start):
         yield "needs a start value, such as start=1.0"
-    if entry.is_boolean and entry.role is not Role.PARAMETER:
-        yield "starts at True or False, but only a parameter can be a Boolean"
+    if entry.is_boolean and entry.role is Role.STATE:
+        yield "starts at True or False, but a state is a Real. Declare it as discrete"
     if v.nominal is not None and not (_is_finite(v.nominal) and v.nominal > 0):
         yield "needs a positive nominal value"
     for limit in (v.min, v.max):

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -20,7 +20,8 @@ def _folder_of_caller() -> Path:
 class System(Declared):
     """Parts that are connected, to be built into one FMU or run together.
 
-    A part is a block's name, a `Block`, a `System`, `FILE.py:NAME`, or the path of an FMU.
+    A part is a block's name, a `Block`, a `System`, `FILE.py:NAME`, the path of an FMU, or a
+    function, whose arguments are its inputs and whose keys are its outputs.
     A connection goes from an output to an input: two ports, or two variables. A name with no
     part is an input (on the left) or an output (on the right) of the system.
 
@@ -30,7 +31,7 @@ class System(Declared):
 
     name: str
     description: str = ""
-    parts: Mapping[str, "str | os.PathLike[str] | Block | System"]
+    parts: Mapping[str, "str | os.PathLike[str] | Block | System | Callable[..., object]"]
     settings: Mapping[str, float | str] = field(default_factory=dict)
     connections: Sequence[tuple[str, str]] = ()
     folder: Path = field(default_factory=_folder_of_caller, repr=False)
@@ -50,10 +51,10 @@ class System(Declared):
         for name, part in self.parts.items():
             if not (isinstance(name, str) and names.is_plain(name)) or name == "time":
                 yield f"{name!r} cannot name a part: use letters, digits and _, and not 'time'"
-            if not isinstance(part, str | os.PathLike | Block | System):
+            if not (isinstance(part, str | os.PathLike | System) or callable(part)):
                 yield (
-                    f"the part {name} must be a block's name, a Block, a System or the path of "
-                    f"an FMU, and not {part!r}"
+                    f"the part {name} must be a block's name, a Block, a System, a function or "
+                    f"the path of an FMU, and not {part!r}"
                 )
         if not (isinstance(self.settings, Mapping) and all(type(x) is str for x in self.settings)):
             yield 'settings must be a dict such as {"room.V": 60, "room.T_start": "20degC"}'

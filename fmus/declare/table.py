@@ -17,15 +17,19 @@ class Role(Enum):
     """What a variable is for.
 
     Each role has its name, the series that its value references are in, FMI's causality and
-    variability for it, and whether the equations take it, give it, or both.
+    variability for it, and whether the equations take it, give it, or both. An FMU lists none of
+    the series 0.
     """
 
     INPUT = "input", 1, "input", "continuous", True, False
     START = "start", 2, "parameter", "fixed", True, False
     PARAMETER = "parameter", 2, "parameter", "tunable", True, False
     STATE = "state", 3, "output", "continuous", True, True
+    DISCRETE = "discrete variable", 3, "output", "discrete", True, True
     OUTPUT = "output", 3, "output", "continuous", False, True
     RATE = "rate", 4, "local", "continuous", False, True
+    INDICATOR = "event indicator", 5, "local", "continuous", False, True
+    NEXT = "next value", 0, "local", "discrete", False, True
     TIME = "time", 0, "independent", "continuous", True, False
 
     def __init__(
@@ -44,7 +48,7 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Entry:
-    """One variable. A start or a rate has the name of the variable that it belongs to, `owner`."""
+    """One variable. A start, a rate or a next value names its variable as `owner`."""
 
     quantity: Quantity
     role: Role
@@ -58,6 +62,11 @@ class Entry:
     @property
     def is_boolean(self) -> bool:
         return isinstance(self.quantity.start, bool)
+
+    @property
+    def variability(self) -> str:
+        is_continuous = self.role.variability == "continuous"
+        return "discrete" if is_continuous and self.is_boolean else self.role.variability
 
     @property
     def fmi_name(self) -> str:
@@ -81,7 +90,10 @@ class Table:
             for members in series
             for place, (v, role, owner) in enumerate(members)
         ]
-        self.entries += [Entry(v, role, 0) for v, role, _ in rows if role is Role.TIME]
+        self.listed = list(self.entries)
+        """Those that an FMU has."""
+
+        self.entries += [Entry(v, role, 0, owner) for v, role, owner in rows if not role.series]
         self._by_name = {entry.name: entry for entry in self.entries}
 
     def __iter__(self) -> Iterator[Entry]:
@@ -108,7 +120,7 @@ class Table:
 
     @cached_property
     def results(self) -> list[Entry]:
-        """What the equations give: the outputs, then the rates."""
+        """What the equations give: the outputs, the rates, and then the others."""
         return [entry for entry in self.entries if entry.role.is_result]
 
     @cached_property
@@ -133,16 +145,21 @@ def version_number(version: str) -> tuple[int, ...]:
 
 
 def _implied(v: Quantity, role: Role) -> Iterator[tuple[Quantity, Role, str]]:
-    if role is Role.STATE:
+    if role in (Role.STATE, Role.DISCRETE):
         start = v.but(
             name=f"{v.name}_start", description=f"{v.description or v.name}, at the start"
         )
         yield start, Role.START, v.name
+    if role is Role.DISCRETE:
+        yield v.but(name=f"next_{v.name}", description=f"Next value of {v.name}"), Role.NEXT, v.name
+    if role is Role.STATE:
         unit, description = _per_second(v.unit), f"Rate of {v.name}"
         rate = Quantity(f"der_{v.name}", unit, description, difference=True, added_in=v.added_in)
         yield rate, Role.RATE, v.name
 
 
 def _per_second(unit: str) -> str:
+    if not unit:
+        return ""
     numerator, _, denominator = {"degC": "K", "degF": "degR"}.get(unit, unit).partition("/")
     return f"{numerator}/({denominator.strip('()')}.s)" if denominator else f"{numerator}/s"

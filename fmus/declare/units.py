@@ -84,7 +84,7 @@ class Unit:
 
 @cache
 def parse_unit(text: str) -> Unit:
-    """Read a unit such as `kg/m3`, `W/(m.K)`, `m.s-1` or `degC`."""
+    """Read a unit such as `kg/m3`, `W/(m.K)`, `m.s-1` or `degC`. No unit counts as 1."""
     numerator, slash, denominator = text.partition("/")
     unit = _product(numerator, text)
     if slash:
@@ -118,7 +118,7 @@ def display_unit(variable: Quantity) -> str | None:
 
 def _product(factors: str, whole: str) -> Unit:
     unit = Unit()
-    for factor in [] if factors == "1" else factors.split("."):
+    for factor in [] if whole == "" or factors == "1" else factors.split("."):
         match = re.fullmatch(r"(inH2O|[A-Za-z%]+)([+-]?\d)?", factor)
         atom = _atom(match[1]) if match else None
         if match is None or atom is None:

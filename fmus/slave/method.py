@@ -29,6 +29,13 @@ RODAS_C = (
 )  # fmt: skip
 RODAS_D = (0.25, -0.1043, 0.1035, -0.0362, 0.0, 0.0)
 RODAS_TIMES = (0.386, 0.21, 0.63, 1.0, 1.0, 1.0)
+RODAS_DENSE = (
+    (10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823,
+     1.025137723295662),
+    (-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386,
+     -6.594389125716872),
+)  # fmt: skip
+"""From the stages to the states within a step."""
 
 # A state's scale is |value| + nominal, and the tolerance is a share of it.
 DEFAULT_TOLERANCE = 1e-6
@@ -41,7 +48,19 @@ SAFETY = 0.9
 MOST_GROWTH = 6.0
 LEAST_GROWTH = 0.2
 STRETCH = 1.05  # rather than leave a sliver for one more step
-MARGIN = 8 * sys.float_info.epsilon  # of the time, by which a step ends before a switch
+MARGIN = 8 * sys.float_info.epsilon  # of the time, by which a step ends before a corner
+MOST_EXPONENT = 0.5  # the step times the rate at which a solution grows
+AT_REST = 100 * sys.float_info.epsilon  # of a state, by which it moves in the time of its growth
+BAD_PIVOT = 1e-10  # of the terms that cancel in it
+RAMP_SHARE = 1e-6  # of the host's step, over which the slope along ramped inputs is taken
+
+# Events.
+EVENT_PRECISION = 1e-3  # of the tolerance times the step
+AIM = 0.02  # of a step: so near its end, an event's states are interpolated
+MOST_ROUNDS = 5000  # of the iteration at one event
+CHATTER_EVENTS = 200  # in a row, that are less than CHATTER_GAP apart on average
+CHATTER_GAP = 1e-4  # seconds; it grows by as much with each CHATTER_AGE, as the time loses digits
+CHATTER_AGE = 1e7
 
 # A state may settle on a limit. It has left its range when a step that is BRIEF, as a share of an
 # HOUR or of the host's step, moves no state by more than NEAR of its SLACK and still is invalid.

@@ -1,4 +1,7 @@
-"""Integrates the states over one step of the host. `fmus/runtime/solver.h` is its twin in C."""
+"""Integrates the states over one step of the host. `fmus/runtime/solver` has its twin in C.
+
+It has no discrete variables, and it closes in on a switch by halving its step.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,6 +11,8 @@ from . import method as m
 from . import wording
 
 Vector = list[float]
+
+_CHATTER_FLIPS = 20  # fewer than in C, since each costs tens of attempts
 
 
 class Dynamics(NamedTuple):
@@ -25,13 +30,17 @@ class Dynamics(NamedTuple):
     slopes: Callable[[Vector], Vector]
     """Of the arguments: the Jacobian in those places, the slopes with time, and the horizon."""
 
+    switches: Sequence[str] = ()
+    sides: Callable[[Vector], Vector] = lambda arguments: []
+    """Of the arguments: the side of each switch."""
+
 
 class SolverError(Exception):
     """A trial is invalid, or the solver cannot go on."""
 
 
 class _TooLongError(Exception):
-    """The matrix is singular, or the step would damp a solution that grows."""
+    """A pivot is bad, or the step would damp a solution that grows."""
 
 
 class Solver:
@@ -49,6 +58,8 @@ class Solver:
         self.limits, self.tolerance = limits, tolerance
         self.slack = m.SLACK * min(tolerance, m.DEFAULT_TOLERANCE)
         self.y: Vector = []
+        self.trial: Vector = []
+        self.errors: Vector = []
         self.placed: Vector = []
         """The last states that the equations got: `y` or a trial, moved within the limits."""
 
@@ -66,18 +77,32 @@ class Solver:
             wish = min(span, m.FIRST_MOVE * self.scales[i] / speed) if speed else span
         elapsed = carry = at_review = 0.0
         leap, most_growth, attempts, rejections, culprit = 1.0, m.MOST_GROWTH, 0, 0, 0
+        self._sides, self._flips, self._since, cap = self._sides_here(), 0, start, math.inf
         while True:
             attempts += 1
             time, remaining = start + elapsed, span - elapsed - carry
             margin, horizon = m.MARGIN * max(abs(time), span), self.slopes[-1]
             crosses = horizon <= 2.0 * margin
-            h = min(wish, 4.0 * margin * leap if crosses else horizon - margin)
+            h = min(wish, cap, 4.0 * margin * leap if crosses else horizon - margin)
             stretches = h == wish and m.STRETCH * h >= remaining and horizon > remaining
-            if is_last := h >= remaining or stretches:
+            is_last = h >= remaining or stretches
+            if is_last:
                 h = remaining
             error = self._error_of(time, h, span)
             growth = m.SAFETY / math.sqrt(math.sqrt(error)) if error > 0.0 else m.MOST_GROWTH
-            if error <= 1.0:
+            # Halve the step until a switch lies within next to nothing, and then cross it.
+            shortest = max(
+                4.0 * margin, min(m.EVENT_PRECISION * self.tolerance * span, 0.1 * m.CHATTER_GAP)
+            )
+            flips = self._flipped is not None
+            if flips and h > shortest:
+                cap = 0.5 * h
+            elif error <= 1.0:
+                if flips:
+                    self._count_flip(time)
+                    cap = math.inf
+                else:
+                    cap *= 1.5
                 self._accept(time, h)
                 proposed = h * min(growth, most_growth)
                 wish = max(wish, proposed) if h < wish and growth >= m.SAFETY else proposed
@@ -93,7 +118,7 @@ class Solver:
                 if attempts % m.REVIEW > m.REVIEW - 100 and error < math.inf:
                     culprit = self._largest(self.errors)
                 wish, most_growth = h * max(growth, m.LEAST_GROWTH), 1.0
-                rejections += 1
+                rejections += error < math.inf
             if attempts % m.REVIEW == 0:
                 pace = (elapsed - at_review) / m.REVIEW
                 if rejections > m.REVIEW // 4 and remaining > m.MOST_CHATTER * pace:
@@ -101,6 +126,17 @@ class Solver:
                 if attempts >= m.PATIENCE and remaining > m.MOST_ATTEMPTS * pace:
                     self._give_up(wording.CANNOT_GO_ON, self._largest(self.errors), time, pace)
                 at_review, rejections = elapsed, 0
+
+    def _sides_here(self) -> Vector:
+        return self.dynamics.sides([*self.knowns, *self.placed, self.time])
+
+    def _count_flip(self, time: float) -> None:
+        self._sides, self._flips = self._sides_here(), self._flips + 1
+        if self._flips == _CHATTER_FLIPS:
+            gap = (time - self._since) / _CHATTER_FLIPS
+            if gap < m.CHATTER_GAP * (1.0 + abs(time) / m.CHATTER_AGE):
+                self._fail(f"{self._flipped}{wording.SWITCH_CHATTERS}", time)
+            self._flips, self._since = 0, time
 
     def _error_of(self, time: float, h: float, span: float) -> float:
         """In units of the tolerance. An invalid trial only shortens the step, while that helps."""
@@ -116,6 +152,7 @@ class Solver:
             return math.inf
 
     def _attempt(self, time: float, h: float) -> float:
+        self._flipped: str | None = None
         factors, per_h = self._factor(h), 1.0 / h
         time_slopes = self.slopes[len(factors) : -1]
         rates, error = self.rates, 0.0
@@ -130,6 +167,8 @@ class Solver:
                 if (error := abs(self.errors[i]) / (self.tolerance * self.scales[i])) > 1.0:
                     return error
             rates = self._rates_at(self.trial, time + share * h, self.slack)
+            sides = zip(self.dynamics.switches, self._sides, self._sides_here(), strict=True)
+            self._flipped = next((name for name, a, b in sides if a != b), self._flipped)
         self.trial_rates = rates
         return error
 
@@ -165,23 +204,26 @@ class Solver:
     def _factor(self, h: float) -> Vector:
         """The LU factors of I / (γ h) - J, with the reciprocals of the pivots on the diagonal."""
         rows, columns = self.dynamics.rows, self.dynamics.columns
-        a, outruns_growth = [0.0] * len(columns), False
+        a, shift = [0.0] * len(columns), 1.0 / (m.GAMMA * h)
         for i in self.dynamics.order:
             first, diagonal, end = rows[i]
             row = {columns[p]: -self.slopes[p] for p in range(first, end)}
-            row[i] += 1.0 / (m.GAMMA * h)
+            row[i] += shift
             for column in columns[first:diagonal]:
                 _, pivot, stop = rows[column]
                 row[column] *= a[pivot]
                 for q in range(pivot + 1, stop):
                     row[columns[q]] -= row[column] * a[q]
-            if row[i] == 0.0 or not math.isfinite(row[i]):
+            # A shorter step is the way out of a bad pivot, since it adds to the diagonal.
+            if not m.BAD_PIVOT * shift < abs(row[i]) < math.inf:
                 raise _TooLongError
-            outruns_growth ^= row[i] < 0.0 and self.rates[i] != 0.0
+            growth = max(self.slopes[diagonal], shift - row[i])
+            if h * growth > m.MOST_EXPONENT and abs(self.rates[i]) > growth * m.AT_REST * abs(
+                self.y[i]
+            ):
+                raise _TooLongError
             row[i] = 1.0 / row[i]
             a[first:end] = row.values()
-        if outruns_growth:
-            raise _TooLongError
         return a
 
     def _solve(self, a: Vector, b: Vector) -> Vector:

@@ -26,6 +26,19 @@ CHATTERS = (
     "smooth_step from media.ops."
 )
 
+# Each of these follows the name of a switch or of a variable.
+NEVER_SETTLES = (
+    " changes again and again within one event. Its next value must stay the same once it has "
+    "been taken."
+)
+SWITCH_CHATTERS = (
+    " flips back and forth without end: a state sits on a switch. Give it a dead band, as "
+    "Hysteresis has, or make it smooth, as with smooth_step from media.ops."
+)
+VARIABLE_CHATTERS = (
+    " chatters: its events follow each other without end. Give it a dead band, as Hysteresis has."
+)
+
 
 def filled(text: str, value: float, limit: float) -> str:
     return text.replace("{value}", VALUE_FORMAT % value).replace("{limit}", LIMIT_FORMAT % limit)

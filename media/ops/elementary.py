@@ -61,6 +61,8 @@ def where(condition: Real, if_true: Real, if_false: Real) -> Real:
         isinstance(x, int | float | complex) or getattr(x, "shape", None) == () for x in operands
     ):
         chosen = if_true if condition else if_false
+        if type(if_true) is type(if_false) is bool:
+            return chosen  # still a truth value, which `&` and `|` accept
         # Python makes a fractional power of a negative number complex, and C makes it NaN.
         return like(math.nan if isinstance(chosen, complex) else chosen, *operands)
     check_labels({"condition": condition, "if_true": if_true, "if_false": if_false})

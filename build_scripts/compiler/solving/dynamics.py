@@ -1,5 +1,7 @@
 """What a solver needs of a block with states: a sparse Jacobian, and how to factor it."""
 
+from collections.abc import Sequence
+
 from fmus.declare.table import TIME, Role, limits
 
 from ..tracing.graph import bits
@@ -11,11 +13,13 @@ from .horizon import horizon
 class Dynamics:
     """The matrix has a row for each state, with room for what elimination fills in."""
 
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: Trace, indicators: Sequence[int] = ()) -> None:
         table, graph = trace.block.table, trace.graph
         self.states = [entry.name for entry in table.of(Role.STATE)]
         self.rates = [trace.results[entry.name] for entry in table.of(Role.RATE)]
-        self.horizon = horizon(graph, self.rates, self.states)
+        self.horizon = horizon(
+            graph, dict(zip(self.states, self.rates, strict=True)), [*indicators]
+        )
         self.jacobian = jacobian(graph, self.rates, [*self.states, TIME])
         place = {name: j for j, name in enumerate(self.states)}
         entries = [(i, place[x]) for i, row in enumerate(self.jacobian) for x in row if x != TIME]
@@ -35,10 +39,9 @@ class Dynamics:
         """The nodes of the Jacobian, of the slopes with time, and of the horizon."""
 
         names = {entry.name: entry.name for entry in table}
-        lows, highs = zip(*(limits(table[x].quantity, names) for x in self.states), strict=True)
-        self.limits = [
-            graph.argument(x) if isinstance(x, str) else graph.constant(x) for x in (*lows, *highs)
-        ]
+        ranges = [limits(table[name].quantity, names) for name in self.states]
+        ends = [*(low for low, _ in ranges), *(high for _, high in ranges)]
+        self.limits = [graph.argument(x) if isinstance(x, str) else graph.constant(x) for x in ends]
         """The nodes of each state's minimum, then of each one's maximum."""
 
 

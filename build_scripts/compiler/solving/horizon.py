@@ -1,8 +1,9 @@
-"""How far ahead the next corner lies that depends on the time alone.
+"""How far ahead the next corner lies that depends on the time alone, or on a clock.
 
 A solver at rest takes long steps, and would never see a pulse between two of its stages. So it
 stops wherever a function of the time jumps, kinks or peaks. Each such place is the zero of some
-expression, and a Newton step says how far away that is.
+expression, and a Newton step says how far away that is. A clock is a state whose rate depends on
+no state.
 """
 
 import math
@@ -14,7 +15,7 @@ from media.ops import Real
 
 from ..tracing.expressions import apply
 from ..tracing.graph import Graph
-from ..tracing.slopes import jacobian
+from ..tracing.slopes import slopes
 
 _WAVE = 0.5  # radians of a sine that one step may span
 
@@ -43,27 +44,33 @@ def _nearer(found: Real, ahead: Real) -> Real:
 # For each operation: what joins its operands if it has two, and the way from there to its corner.
 _CORNERS = {
     **dict.fromkeys(("lt", "le", "fmin", "fmax"), ("sub", _to_zero)),
-    **dict.fromkeys(("fabs", "sign", "sq", "tanh", "erf"), ("", _to_zero)),
+    **dict.fromkeys(("fabs", "sign", "sq", "tanh", "erf", "exp"), ("", _to_zero)),
     **dict.fromkeys(("floor", "ceil"), ("", _to_whole_number)),
     **dict.fromkeys(("sin", "cos"), ("", _along_wave)),
-    "fmod": ("div", _to_whole_number),
+    **dict.fromkeys(("fmod", "mod"), ("div", _to_whole_number)),
     "remainder": ("div", _to_half),
 }
 
 
-def horizon(graph: Graph, rates: list[int], states: list[str]) -> int:
-    """The node of the seconds from now, or of infinity."""
-    time, moving = graph.mask([TIME]), graph.mask([TIME, *states])
-    corners = []
-    for number in graph.cone(rates):
+def horizon(graph: Graph, rates: dict[str, int], indicators: list[int]) -> int:
+    """The node of the seconds from now, or of infinity. `rates` has that of each state."""
+    states = graph.mask(rates)
+    speeds = {name: rate for name, rate in rates.items() if not graph.supports[rate] & states}
+    speeds[TIME] = graph.one
+    timed = graph.mask(speeds)
+
+    def is_timed(number: int) -> bool:
+        return bool(graph.supports[number] & timed) and not graph.supports[number] & states & ~timed
+
+    corners = [(number, _to_zero) for number in indicators if is_timed(number)]
+    for number in graph.cone([*rates.values(), *indicators]):
         operation, operands, _ = graph.nodes[number]
-        if operation in _CORNERS and graph.supports[number] & moving == time:
+        if operation in _CORNERS and is_timed(number):
             join, way = _CORNERS[operation]
             corners.append((graph.make(join, *operands) if join else operands[0], way))
     found = graph.constant(math.inf)
-    for (x, way), slope in zip(
-        corners, jacobian(graph, [x for x, _ in corners], [TIME]), strict=True
-    ):
+    along = slopes(graph, [x for x, _ in corners], {name: {TIME: x} for name, x in speeds.items()})
+    for (x, way), slope in zip(corners, along, strict=True):
         if slope:
             (found,) = apply(graph, _nearer, found, *apply(graph, way, x, slope[TIME]))
     return found

@@ -13,14 +13,19 @@ import casadi
 
 from media.ops import maximum, minimum, polynomial, where
 
+from .expressions import marked
+
 
 def modulo(a: Any, b: Any) -> Any:
     """With the sign of the divisor."""
     rest = casadi.fmod(a, b)
-    return where(rest * casadi.sign(b) < 0, rest + b, rest)
+    result = where(rest * casadi.sign(b) < 0, rest + b, rest)
+    return marked(result, [a, b], lambda graph, operands: [graph.make("mod", *operands)])
 
 
 def floor_divide(a: Any, b: Any) -> Any:
+    if isinstance(b, int | float) and b == 1:
+        return casadi.floor(a)
     return casadi.floor((a - modulo(a, b)) / b + 0.5)
 
 

@@ -10,6 +10,7 @@ import casadi
 from media.ops import Real
 
 from .graph import Graph, Node
+from .operations import CONDITIONS
 
 _CODES = {name[3:].lower(): getattr(casadi, name) for name in dir(casadi) if name[:3] == "OP_"}
 _OPERATIONS = {code: name for name, code in _CODES.items()}
@@ -27,6 +28,14 @@ class Mark(NamedTuple):
 
 marks: ContextVar[list[Mark] | None] = ContextVar("marks", default=None)
 """Those of the trace that is being made."""
+
+
+def marked(result: Real, operands: Sequence[Real], build: Build) -> Real:
+    """The result, which a trace that is being made will take from `build`."""
+    made = marks.get()
+    if made is not None and isinstance(result, casadi.SX) and result.is_scalar() and result.n_dep():
+        made.append(Mark([result], operands, build))
+    return result
 
 
 def embedded(build: Build, operands: Sequence[Real], count: int) -> list[Real]:
@@ -100,6 +109,8 @@ def write(graph: Graph, roots: Sequence[int], given: Mapping[int, Real]) -> Real
 def operate(operation: str, *operands: Real) -> Real:
     if operation == "choice":
         return casadi.if_else(*operands)
+    if operation == "mod":
+        return operands[0] - operands[1] * casadi.floor(operands[0] / operands[1])
     if operation == "scaled":
         return casadi.if_else(operands[0], operands[0] * operands[1], 0.0)
     return (casadi.SX.unary if len(operands) == 1 else casadi.SX.binary)(
@@ -113,8 +124,14 @@ def apply(graph: Graph, formula: Callable[..., Real], *operands: int) -> list[in
     return graph.include(template, roots, lambda place: operands[int(place)])
 
 
+def is_condition(value: Real) -> bool:
+    return isinstance(value, casadi.SX) and _OPERATIONS[value.op()] in CONDITIONS
+
+
 def column_of(expressions: Iterable[Real]) -> Real:
-    return casadi.vertcat(casadi.SX(0, 1), *map(casadi.SX, expressions))
+    return casadi.vertcat(
+        casadi.SX(0, 1), *(casadi.SX(float(x) if type(x) is bool else x) for x in expressions)
+    )
 
 
 @cache

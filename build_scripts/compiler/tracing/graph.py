@@ -3,7 +3,10 @@
 from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
-from .operations import folded
+from .operations import CONDITIONS, folded
+
+JUMP = "jump"
+"""The literal of an operation at which the equations jump, as against having a corner."""
 
 
 class Node(NamedTuple):
@@ -64,7 +67,7 @@ class Graph:
         if operation == "choice" and operands[1] == b == self.zero:
             return b
         if None not in values:
-            return self.constant(folded(operation, values))
+            return self.constant(folded(operation, values, literal))
         if operation in ("mul", "scaled") and 0.0 in values:
             return self.zero
         if (operation, y) in (
@@ -77,6 +80,8 @@ class Graph:
             return a
         if (operation, x) in (("add", 0.0), ("mul", 1.0), ("scaled", 1.0)):
             return b
+        if operation == "ne" and y == 0.0 and self.nodes[a].operation in CONDITIONS:
+            return a
         if operation == "sub" and a == b and self.nodes[a].operation == "argument":
             return self.zero
         return self.number(Node(operation, operands, literal))
@@ -87,10 +92,12 @@ class Graph:
         roots: Iterable[int],
         argument: Callable[[str], int],
         copies: dict[int, int] | None = None,
+        change: Callable[[int, Node], int | None] = lambda number, copy: None,
     ) -> list[int]:
         """Copy nodes of another graph, or of this one, with other nodes for their arguments.
 
         `copies` has the nodes that need no copying, each with its counterpart, and gains the rest.
+        `change` gets each operation and its copy, and may give another node in its place.
         """
         roots, done = list(roots), {} if copies is None else copies
 
@@ -102,7 +109,11 @@ class Graph:
 
         for number in other.cone(roots, done):
             operation, operands, literal = other.nodes[number]
-            done[number] = self.make(operation, *map(copy_of, operands), literal=literal)
+            operands = tuple(map(copy_of, operands))
+            changed = change(number, Node(operation, operands, literal))
+            done[number] = (
+                self.make(operation, *operands, literal=literal) if changed is None else changed
+            )
         return list(map(copy_of, roots))
 
     def cone(self, roots: Iterable[int], available: Container[int] = ()) -> list[int]:

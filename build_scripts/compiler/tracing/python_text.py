@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .graph import Graph
-from .operations import PYTHON_IMPORTS, in_python
+from .operations import PYTHON_IMPORTS, Data, in_python
 
 
 def function_text(graph: Graph, name: str, roots: Sequence[int], keys: Mapping[str, object]) -> str:
@@ -18,15 +18,17 @@ def function_text(graph: Graph, name: str, roots: Sequence[int], keys: Mapping[s
 
     lines = [PYTHON_IMPORTS, f"def {name}(x):"]
     for number in graph.cone(roots):
-        operation, operands, _ = graph.nodes[number]
-        lines.append(f"    v{number} = {in_python(operation, list(map(operand, operands)))}")
+        operation, operands, literal = graph.nodes[number]
+        lines.append(
+            f"    v{number} = {in_python(operation, list(map(operand, operands)), literal)}"
+        )
     lines.append(f"    return [{', '.join(map(operand, roots))}]")
     return "\n".join(lines)
 
 
 def evaluator(graph: Graph, roots: Sequence[int]) -> Callable[[Mapping[str, float]], list[float]]:
     """A function from the arguments by name to the values of these nodes."""
-    namespace: dict[str, Any] = {}
+    namespace: dict[str, Any] = {x: x for _, _, x in graph.nodes if isinstance(x, Data)}
     exec(function_text(graph, "evaluate", roots, {}), namespace)
     function: Callable[[Mapping[str, float]], list[float]] = namespace["evaluate"]
     return function

@@ -14,7 +14,7 @@ from .operations import CONDITIONS
 Slopes = dict[str, int]
 """The node of the slope in each direction in which that is not 0."""
 
-_FLAT = (*CONDITIONS, "floor", "ceil", "sign")
+_FLAT = (*CONDITIONS, "floor", "ceil", "sign", "row", "lookup")
 _FINITE_SLOPES = ("add", "sub", "mul", "neg", "twice", "sq", "fabs", "sin", "cos", "tanh")
 
 

@@ -3,13 +3,20 @@
 Left alone, a symbol is NaN to `math.exp` and missing from any dict, which would give a wrong FMU.
 """
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import casadi
 
+from ...errors import UntraceableError
 from .arithmetic import NUMPY, OPERATORS, round_half_to_even
+from .expressions import marked
+from .graph import JUMP, Graph
+
+# Their choices, as between ice and water or by the direction of a flow, are known to be continuous.
+_CONTINUOUS_MODULES = ("media.", "fmus.components.", "fmus.library.junctions")
 
 _BRANCH = (
     "`if`, `while`, `and`, `or`, `min` and `max` choose once, when the FMU is built. "
@@ -27,10 +34,6 @@ _KEY = (
 _DIGITS = "`round` to digits has no counterpart in C. Write round(100 * x) / 100"
 _NUMPY = "numpy.{} has no counterpart in C with these arguments. Use the functions of media.ops"
 _NOT = "`~` does not negate a condition. Write the opposite comparison"
-
-
-class UntraceableError(Exception):
-    """The equations asked for the value of a symbol."""
 
 
 @contextmanager
@@ -65,6 +68,7 @@ def strict_symbols() -> Iterator[None]:
         "__array_ufunc__": numpy_ufunc,
         "__array_function__": lambda _, f, _types, a, k: numpy_function(f.__name__, *a, **k),
         **OPERATORS,
+        **{name: _comparison(name) for name in ("__lt__", "__le__", "__gt__", "__ge__")},
     }
     originals = dict(vars(casadi.SX))
     try:
@@ -79,3 +83,23 @@ def strict_symbols() -> Iterator[None]:
                 setattr(casadi.SX, name, originals[name])
             else:
                 delattr(casadi.SX, name)
+
+
+def _comparison(method: str) -> Callable[[Any, Any], Any]:
+    """One that marks its result as a possible jump."""
+    original = getattr(casadi.SX, method)
+
+    def compare(a: Any, b: Any) -> Any:
+        result = original(a, b)
+        if sys._getframe(1).f_globals.get("__name__", "").startswith(_CONTINUOUS_MODULES):
+            return result
+        return marked(result, [result], _as_jump)
+
+    return compare
+
+
+def _as_jump(graph: Graph, operands: list[int]) -> list[int]:
+    node = graph.nodes[operands[0]]
+    return (
+        [graph.number(node._replace(literal=JUMP))] if node.operation in ("lt", "le") else operands
+    )

@@ -41,6 +41,9 @@ class WeatherFile:
     read: Callable[[], InputTable]
     headings: Sequence[Heading] = _HEADINGS
 
+    def number_headings(self) -> list[Heading]:
+        return list(self.headings)
+
 
 class WeatherRecords:
     """Reads records that begin with `time_fields` and go on with the four quantities."""

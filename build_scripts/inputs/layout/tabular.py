@@ -20,7 +20,7 @@ from ..time.column import TimeColumn
 from ..time.source import TimeSource, find_time
 from ..values.column import DecimalMark, MissingCodes
 from .body import Body
-from .cells import is_data
+from .cells import is_data, is_stamp
 from .feeds import Feed, fill
 from .header import find_header
 from .series import about_interleaved, chosen_rows, refuse_stacked
@@ -92,6 +92,17 @@ class Table:
         fill(table, feeds, order, self._legend, request)
         self._report_layout(table, body, decimal)
         return table
+
+    def number_headings(self) -> list[Heading]:
+        """The columns that hold a number in the first rows, and are no part of the time."""
+        top = [cells + [""] * len(self.headings) for _, cells in islice(self._rows(), _SAMPLE_ROWS)]
+        clock = self._find_time(top)
+        others = (x for x in self.headings if not (clock and x in clock.headings))
+        return [
+            x
+            for x in others
+            if any(is_data(cells[x.index]) and not is_stamp(cells[x.index]) for cells in top)
+        ]
 
     def _rows(self) -> Iterator[Row]:
         rows = dropwhile(lambda row: row[0] < self._header.first_line, self._grid.rows())

@@ -14,6 +14,7 @@ from fmus.launcher import CODE_FOLDER, MODEL_MODULE
 
 from ...compiler.blueprint import Blueprint
 from ...compiler.solving.dynamics import Dynamics
+from ...compiler.solving.events import switch_text
 from ...compiler.tracing.python_text import function_text
 from ...errors import InputError
 from ...support.kinds import FMI_VERSIONS, Platform
@@ -101,7 +102,7 @@ def _python_code(blueprint: Blueprint, guid: str) -> Files:
             f"beside your block, and not {package}. Use media.ops, or build only --kind fmi2 "
             "and --kind fmi3."
         )
-    solver = _solver_statements(blueprint, blueprint.dynamics) if blueprint.dynamics else []
+    solver = _solver_statements(blueprint) if blueprint.block.states else []
     code = {
         f"{MODEL_MODULE}.py": "\n".join([*blueprint.declaration.statements, *solver, ""]).encode()
     }
@@ -121,16 +122,23 @@ def _python_code(blueprint: Blueprint, guid: str) -> Files:
     }
 
 
-def _solver_statements(blueprint: Blueprint, dynamics: Dynamics) -> list[str]:
+def _solver_statements(blueprint: Blueprint) -> list[str]:
     """Python code that leaves what the slave's solver needs in the variable `dynamics`."""
+    dynamics, graph, jumps = (
+        Dynamics(blueprint.trace),
+        blueprint.trace.graph,
+        blueprint.events.comparisons,
+    )
+    switches = [switch_text(graph, graph.nodes[number]) for number in jumps]
     names = [*(v.name for v in blueprint.block.knowns), *dynamics.states, TIME]
     places = {name: place for place, name in enumerate(names)}
     nominals = [blueprint.nominals[name] for name in dynamics.states]
     tables = (dynamics.states, nominals, dynamics.order, dynamics.rows, dynamics.columns)
     return [
-        function_text(blueprint.trace.graph, "slopes", dynamics.slopes, places),
+        function_text(graph, "slopes", dynamics.slopes, places),
+        function_text(graph, "sides", jumps, places),
         "from fmus.slave.solver import Dynamics",
-        f"dynamics = Dynamics({', '.join(map(repr, tables))}, slopes)",
+        f"dynamics = Dynamics({', '.join(map(repr, tables))}, slopes, {switches!r}, sides)",
     ]
 
 

@@ -19,7 +19,7 @@ _LOG_CATEGORIES = ("logStatusWarning", "logStatusDiscard", "logStatusError", KEP
 def model_description(blueprint: Blueprint, kind: str, guid: str) -> bytes:
     root = Element("fmiModelDescription")
     tool = f"mediafmu {version('mediafmu')}"
-    is_flat = all(x.fmi_name.isidentifier() for x in blueprint.table)
+    is_flat = all(x.fmi_name.isidentifier() for x in (*blueprint.table, *blueprint.events.entries))
     {"fmi1": _fmi1, "fmi3": _fmi3}.get(kind, _fmi2)(root, blueprint, kind, guid)
     assign(
         root,
@@ -63,14 +63,15 @@ def _fmi1(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
     name = blueprint.block.name
     assign(root, fmiVersion="1.0", modelName=name, modelIdentifier=name, guid=guid)
     assign(root, numberOfContinuousStates=0, numberOfEventIndicators=0)
-    definitions = add(root, "UnitDefinitions")
-    for unit, displays in _units(blueprint).items():
+    units = _units(blueprint)
+    definitions = add(root, "UnitDefinitions") if units else root
+    for unit, displays in units.items():
         base = add(definitions, "BaseUnit", unit=unit)
         for display, (factor, offset) in displays.items():
             add(base, "DisplayUnitDefinition", displayUnit=display, gain=factor, offset=offset)
     _default_experiment(root, blueprint)
     variables = add(root, "ModelVariables")
-    for x in _listed(blueprint):
+    for x in blueprint.table.listed:
         element = add(variables, "ScalarVariable", **_identity(x))
         if x.role.causality == "parameter":
             assign(element, causality="internal", variability="parameter")
@@ -79,7 +80,7 @@ def _fmi1(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
         add(element, "Boolean" if x.is_boolean else "Real", **_values(blueprint, x))
         if x.role.causality == "output":
             direct = add(element, "DirectDependency")
-            for name in blueprint.trace.dependencies(x.name):
+            for name in blueprint.dependencies(x.name):
                 if blueprint.table[name].role is Role.INPUT:
                     add(direct, "Name").text = name
     add(
@@ -87,6 +88,7 @@ def _fmi1(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
         "Capabilities",
         canHandleVariableCommunicationStepSize=True,
         canHandleEvents=True,
+        canInterpolateInputs=True,
         canRejectSteps=False,
         canNotUseMemoryManagementFunctions=True,
     )
@@ -94,7 +96,11 @@ def _fmi1(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
 
 def _fmi2(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
     assign(
-        root, fmiVersion="2.0", modelName=blueprint.block.name, guid=guid, numberOfEventIndicators=0
+        root,
+        fmiVersion="2.0",
+        modelName=blueprint.block.name,
+        guid=guid,
+        numberOfEventIndicators=len(blueprint.events.indicators) if kind != "python" else 0,
     )
     compiled = kind != "python"
     for interface in ("ModelExchange", "CoSimulation") if compiled else ("CoSimulation",):
@@ -102,12 +108,14 @@ def _fmi2(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
         assign(element, canNotUseMemoryManagementFunctions=True)
         assign(element, canGetAndSetFMUstate=True, canSerializeFMUstate=True)
         assign(element, providesDirectionalDerivative=compiled)
+        if compiled and interface == "CoSimulation":
+            assign(element, canInterpolateInputs=True)
         if compiled:
             add(add(element, "SourceFiles"), "File", name="fmi2.c")
     _definitions(root, blueprint)
     variables = add(root, "ModelVariables")
-    table, index = blueprint.table, {x.name: i for i, x in enumerate(_listed(blueprint), 1)}
-    for x in _listed(blueprint):
+    table, index = blueprint.table, {x.name: i for i, x in enumerate(blueprint.table.listed, 1)}
+    for x in blueprint.table.listed:
         element = add(variables, "ScalarVariable", **_identity(x))
         add(element, "Boolean" if x.is_boolean else "Real", **_values(blueprint, x, index))
     structure = add(root, "ModelStructure")
@@ -116,7 +124,7 @@ def _fmi2(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
     for tag, unknowns, knowns in (
         ("Outputs", table.with_causality("output"), moving),
         ("Derivatives", table.of(Role.RATE), moving),
-        ("InitialUnknowns", table.results, _at_start(blueprint, index)),
+        ("InitialUnknowns", _results(blueprint), _at_start(blueprint, index)),
     ):
         group = add(structure, tag) if unknowns else structure
         for x in unknowns:
@@ -143,14 +151,16 @@ def _fmi3(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
         unit="s",
     )
     table, references = blueprint.table, {TIME: 0} | blueprint.block.value_references
-    for x in _listed(blueprint):
+    for x in blueprint.table.listed:
         attributes = _identity(x) | _values(blueprint, x, references)
         add(variables, "Boolean" if x.is_boolean else "Float64", **attributes)
     structure = add(root, "ModelStructure")
+    discrete = {entry.name for entry in table.of(Role.DISCRETE)}
+    running = {name: x for name, x in references.items() if name not in discrete}
     for tag, unknowns, knowns in (
-        ("Output", table.with_causality("output"), references),
-        ("ContinuousStateDerivative", table.of(Role.RATE), references),
-        ("InitialUnknown", table.results, _at_start(blueprint, references)),
+        ("Output", table.with_causality("output"), running),
+        ("ContinuousStateDerivative", table.of(Role.RATE), running),
+        ("InitialUnknown", _results(blueprint), _at_start(blueprint, references)),
     ):
         for x in unknowns:
             add(
@@ -159,10 +169,13 @@ def _fmi3(root: Element, blueprint: Blueprint, kind: str, guid: str) -> None:
                 valueReference=x.reference,
                 dependencies=_needs(blueprint, x, knowns),
             )
+    for x in blueprint.events.entries:
+        add(variables, "Float64", **_identity(x))
+        add(structure, "EventIndicator", valueReference=x.reference)
 
 
-def _listed(blueprint: Blueprint) -> list[Entry]:
-    return [entry for entry in blueprint.table if entry.role is not Role.TIME]
+def _results(blueprint: Blueprint) -> list[Entry]:
+    return [entry for entry in blueprint.table.listed if entry.role.is_result]
 
 
 def _at_start(blueprint: Blueprint, numbers: dict[str, int]) -> dict[str, int]:
@@ -171,7 +184,7 @@ def _at_start(blueprint: Blueprint, numbers: dict[str, int]) -> dict[str, int]:
 
 
 def _needs(blueprint: Blueprint, entry: Entry, numbers: dict[str, int]) -> str:
-    needed = {numbers[x] for x in blueprint.trace.dependencies(entry.name) if x in numbers}
+    needed = {numbers[x] for x in blueprint.dependencies(entry.name) if x in numbers}
     return " ".join(map(str, sorted(needed)))
 
 
@@ -187,8 +200,8 @@ def _interface(root: Element, interface: str, blueprint: Blueprint) -> Element:
 
 def _definitions(root: Element, blueprint: Blueprint, *more_units: str) -> None:
     """Units, log categories and the default experiment, which FMI 2 and 3 write alike."""
-    definitions = add(root, "UnitDefinitions")
     units = _units(blueprint)
+    definitions = add(root, "UnitDefinitions") if units or more_units else root
     for name in dict.fromkeys([*more_units, *units]):
         unit, element = parse_unit(name), add(definitions, "Unit", name=name)
         add(
@@ -209,9 +222,9 @@ def _definitions(root: Element, blueprint: Blueprint, *more_units: str) -> None:
 def _units(blueprint: Blueprint) -> dict[str, dict[str, tuple[float, float]]]:
     """For each unit, the factor and the offset that give each of its display units."""
     units: dict[str, dict[str, tuple[float, float]]] = {}
-    for entry in _listed(blueprint):
+    for entry in blueprint.table.listed:
         unit, shown = entry.quantity.unit, _display_unit(entry)
-        displays = units.setdefault(unit, {})
+        displays = units.setdefault(unit, {}) if unit else {}
         if shown:
             displays[shown] = convert(1.0, unit, shown, difference=True), convert(0.0, unit, shown)
     return units
@@ -219,11 +232,12 @@ def _units(blueprint: Blueprint) -> dict[str, dict[str, tuple[float, float]]]:
 
 def _default_experiment(root: Element, blueprint: Blueprint) -> Element:
     """It has the rows of the stored result."""
+    start, stop = blueprint.samples[0].time, blueprint.samples[-1].time
     stop, tolerance = (
-        blueprint.samples[-1].time or blueprint.step,
+        max(stop, start + blueprint.step),
         DEFAULT_TOLERANCE if blueprint.dynamics else None,
     )
-    return add(root, "DefaultExperiment", startTime=0.0, stopTime=stop, tolerance=tolerance)
+    return add(root, "DefaultExperiment", startTime=start, stopTime=stop, tolerance=tolerance)
 
 
 def _display_unit(entry: Entry) -> str | None:
@@ -236,7 +250,7 @@ def _identity(entry: Entry) -> dict[str, object]:
         "valueReference": entry.reference,
         "description": entry.quantity.description or None,
         "causality": entry.role.causality,
-        "variability": entry.role.variability,
+        "variability": entry.variability,
     }
 
 
@@ -248,14 +262,16 @@ def _values(
     start = None if entry.role.is_result else v.start
     if entry.is_boolean:
         return {"start": start}
+    is_reset = entry.role is Role.STATE and entry.name in blueprint.events.renewals
     low, high = (float(x) if abs(x) < LARGEST else None for x in limits(v))
     return {
-        "unit": v.unit,
+        "unit": v.unit or None,
         "displayUnit": _display_unit(entry),
         "relativeQuantity": (v.difference and not is_rate) or None,
         "min": low,
         "max": high,
         "nominal": blueprint.nominals[entry.name],
         "start": None if start is None else float(start),
+        "reinit": (bool(numbers) and is_reset) or None,
         "derivative": numbers.get(entry.owner) if is_rate else None,
     }

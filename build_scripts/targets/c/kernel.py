@@ -10,6 +10,8 @@ from media.limits import LIMIT_FORMAT, SLIPS, VALUE_FORMAT, Check
 
 from ...compiler.blueprint import Blueprint
 from ...compiler.solving.dynamics import Dynamics
+from ...compiler.solving.events import switch_text
+from ...compiler.tracing.operations import Data
 from ...compiler.tracing.slopes import slopes
 from ...errors import InputError
 from .stages import CHECK_STAGE, plan_stages
@@ -46,16 +48,23 @@ class Kernel:
         blueprint, writer = self.blueprint, _Writer(self.blueprint)
         try:
             solver = writer.solver_parts(blueprint.dynamics) if blueprint.dynamics else []
-            return writer.parts() + solver, writer.derivatives()
+            events = writer.event_parts() if blueprint.events else []
+            return writer.parts() + solver + events, writer.derivatives()
         except BlockError as error:
             raise InputError(f"{blueprint.declaration.place()}: {error}") from error
 
 
 class _Writer:
     def __init__(self, blueprint: Blueprint) -> None:
-        self.blueprint, self.trace, self.graph = blueprint, blueprint.trace, blueprint.trace.graph
+        self.blueprint, self.trace, self.graph = (
+            blueprint,
+            blueprint.events.trace,
+            blueprint.trace.graph,
+        )
+        self.events = blueprint.events
         self.table, self.results = blueprint.table, list(self.trace.results.values())
-        names = dict.fromkeys([*(entry.name for entry in self.table.arguments), TIME])
+        switches = [switch.name for switch in self.events.switches]
+        names = dict.fromkeys([*(entry.name for entry in self.table.arguments), TIME, *switches])
         self.arguments = {name: place for place, name in enumerate(names)}
         self.places = {self.graph.argument(name): f"x[{i}]" for name, i in self.arguments.items()}
         self.checks = [traced.check for traced in self.trace.checks]
@@ -96,6 +105,9 @@ class _Writer:
             "N_STATES": len(table.of(Role.STATE)),
             "N_ARGUMENTS": len(self.arguments),
             "N_RESULTS": len(self.results),
+            "N_SWITCHES": len(self.events.switches),
+            "N_RENEWED": len(self.events.switches) + len(self.events.renewals),
+            "N_INDICATORS": len(self.events.indicators),
             "N_CHECKS": len(self.checks),
             "N_TOPICS": len(self.topics),
             "N_WORK": len(self.results) + len(self.slots),
@@ -137,15 +149,23 @@ class _Writer:
             return f"{{{start}, {entry.role.name}_ROLE, {int(entry.is_boolean)}, {numbers}}}"
 
         results = {name: place for place, name in enumerate(self.trace.results)}
-        listed = [entry for entry in self.table if entry.role is not Role.TIME]
-        series = [sum(entry.role.series < n for entry in listed) for n in range(6)]
+        listed = [*self.table.listed, *self.events.entries]
+        data = dict.fromkeys(
+            literal for _, _, literal in self.graph.nodes if isinstance(literal, Data)
+        )
+        series = [sum(entry.role.series < n for entry in listed) for n in range(7)]
         return [
             f"enum {{ {', '.join(f'{role.name}_ROLE' for role in Role)} }};",
             c_table("Variable VARIABLES[]", map(variable_row, listed)),
             c_table("unsigned SERIES[]", series),
+            *(c_table(f"double {name}[]", map(c_number, name.values)) for name in data),
             c_table(
                 "Result RESULTS[]",
-                (result_row(results[x.name], x.name, x.quantity.unit) for x in self.table.results),
+                (
+                    result_row(results[x.name], x.name, x.quantity.unit)
+                    for x in listed
+                    if x.role.is_result
+                ),
             ),
             *(c_table(f"Slip {name}[]", slip_rows(unit)) for unit, name in slips.items()),
             c_table("Check CHECKS[]", map(check_row, self.checks), '{"", NULL, NO_TOPIC}'),
@@ -198,6 +218,26 @@ class _Writer:
         if index == CHECK_STAGE:
             yield from (traced.violated for traced in self.trace.checks)
 
+    def event_parts(self) -> list[str]:
+        events = self.events
+        rows = [
+            (x.name, x.due is not None, switch_text(self.graph, x.jump)) for x in events.switches
+        ]
+        rows += [(name, False, name) for name in events.renewals]
+        nodes = [*(x.live for x in events.switches), *events.renewals.values(), *events.indicators]
+        return [
+            c_table(
+                "Renewed RENEWED[]",
+                (
+                    f"{{{self.arguments[name]}, {int(is_timed)}, {_message(text)}}}"
+                    for name, is_timed, text in rows
+                ),
+            ),
+            self._function(
+                "void model_event(const double *x, double *w)", _stores([*nodes, events.next_time])
+            ),
+        ]
+
     def solver_parts(self, dynamics: Dynamics) -> list[str]:
         """What depends on neither the states nor the time is held through a step of the host."""
         graph, moving = self.graph, self.graph.mask([*dynamics.states, TIME])
@@ -227,7 +267,7 @@ class _Writer:
         return [
             _macros(sizes | constants),
             *(_coefficients(name, table, stages) for name, table in tables.items()),
-            c_table("Row ROWS[]", rows),
+            c_table("Row ROWS[]", rows, '{1.0, "", 0, 0, 0}'),
             c_table("int ORDER[]", dynamics.order),
             c_table("int COLUMNS[]", dynamics.columns),
             self._function(

@@ -26,6 +26,9 @@ _EXPRESSIONS = {
     "sign": "{0} < 0.0 ? -1.0 : {0} > 0.0 ? 1.0 : {0}",
     "if_else_zero": "{0} ? {1} : 0.0",
     "choice": "{0} ? {1} : {2}",
+    "mod": "floored_modulo({0}, {1})",
+    "row": "row_at({data}, (int)(sizeof {data} / sizeof(double)), {0})",
+    "lookup": "{data}[(int){0}]",
     "scaled": "{0} ? {0} * {1} : 0.0",
 }
 _CONDITIONS = {
@@ -134,7 +137,7 @@ def _line(graph: Graph, step: Use, places: Mapping[int, str]) -> str:
 
     if step.statement:
         return step.statement.format(operand(step.node))
-    operation = graph.nodes[step.node].operation
+    operation, _, literal = graph.nodes[step.node]
     operands = list(map(operand, graph.nodes[step.node].operands))
     if operation in MATH_FUNCTIONS:
         return f"const double v{step.node} = {operation}({', '.join(operands)});"
@@ -145,4 +148,4 @@ def _line(graph: Graph, step: Use, places: Mapping[int, str]) -> str:
             f"CasADi's operation '{operation}' has no counterpart in C. Write it with the "
             "functions of media.ops."
         )
-    return f"const double v{step.node} = {_EXPRESSIONS[operation].format(*operands)};"
+    return f"const double v{step.node} = {_EXPRESSIONS[operation].format(*operands, data=literal)};"

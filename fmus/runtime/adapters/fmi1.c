@@ -103,8 +103,8 @@ ACCESSOR(fmiGetInteger, expect_none(c, __func__, n), fmiInteger v[])
 ACCESSOR(fmiSetInteger, expect_none(c, __func__, n), const fmiInteger v[])
 ACCESSOR(fmiGetString, expect_none(c, __func__, n), fmiString v[])
 ACCESSOR(fmiSetString, expect_none(c, __func__, n), const fmiString v[])
-ACCESSOR(fmiSetRealInputDerivatives, expect_none(c, __func__, n), const fmiInteger order[],
-         const fmiReal v[])
+ACCESSOR(fmiSetRealInputDerivatives, set_input_slopes(c, __func__, vr, n, order, v),
+         const fmiInteger order[], const fmiReal v[])
 ACCESSOR(fmiGetRealOutputDerivatives, expect_none(c, __func__, n), const fmiInteger order[],
          fmiReal v[])
 

@@ -103,26 +103,31 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
     RETURN(deserialize(c, __func__, bytes, size, s));
 }
 
-/* Model Exchange, with no events */
+/* Model Exchange */
 
 fmi2Status fmi2EnterEventMode(fmi2Component c) {
-    RETURN(change_mode(c, __func__, IN_EVENT | CONTINUOUS, IN_EVENT));
+    RETURN(enter_event_mode(c, __func__, IN_EVENT | CONTINUOUS));
 }
 
 fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
-    if (info) memset(info, 0, sizeof *info);
-    RETURN(expect_mode(c, __func__, IN_EVENT));
+    EventOutcome outcome;
+    const Status status = update_discrete_states(c, __func__, &outcome);
+    if (!info) RETURN(status);
+    memset(info, 0, sizeof *info);
+    info->valuesOfContinuousStatesChanged = outcome.states_changed;
+    info->nextEventTimeDefined = is_finite(outcome.next_time);
+    if (info->nextEventTimeDefined) info->nextEventTime = outcome.next_time;
+    RETURN(status);
 }
 
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) {
-    RETURN(change_mode(c, __func__, IN_EVENT, CONTINUOUS));
+    RETURN(leave_event_mode(c, __func__, IN_EVENT, CONTINUOUS));
 }
 
 fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean no_roll_back,
                                        fmi2Boolean *has_event, fmi2Boolean *terminate) {
-    if (has_event) *has_event = fmi2False;
     if (terminate) *terminate = fmi2False;
-    RETURN(expect_mode(c, __func__, CONTINUOUS));
+    RETURN(complete_step(c, __func__, has_event));
 }
 
 /* Some importers set the time before they initialize. */
@@ -136,7 +141,7 @@ fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
 VECTOR(fmi2SetContinuousStates, const fmi2Real, set_states(c, __func__, v, n))
 VECTOR(fmi2GetContinuousStates, fmi2Real, get_states(c, __func__, v, n))
 VECTOR(fmi2GetDerivatives, fmi2Real, get_rates(c, __func__, v, n))
-VECTOR(fmi2GetEventIndicators, fmi2Real, expect_none(c, __func__, n))
+VECTOR(fmi2GetEventIndicators, fmi2Real, get_indicators(c, __func__, v, n))
 VECTOR(fmi2GetNominalsOfContinuousStates, fmi2Real, get_nominals(c, __func__, v, n))
 
 /* Co-Simulation */
@@ -149,7 +154,7 @@ fmi2Status fmi2CancelStep(fmi2Component c) { RETURN(unsupported(c, __func__)); }
 
 fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference vr[], size_t n,
                                        const fmi2Integer order[], const fmi2Real v[]) {
-    RETURN(expect_none(c, __func__, n));
+    RETURN(set_input_slopes(c, __func__, vr, n, order, v));
 }
 
 fmi2Status fmi2GetRealOutputDerivatives(fmi2Component c, const fmi2ValueReference vr[], size_t n,

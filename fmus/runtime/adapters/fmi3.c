@@ -166,11 +166,11 @@ fmi3Status fmi3DeserializeFMUState(fmi3Instance c, const fmi3Byte bytes[], size_
     RETURN(deserialize(c, __func__, bytes, size, s));
 }
 
-/* Event mode, in which nothing ever happens */
+/* Event mode */
 
 fmi3Status fmi3EnterEventMode(fmi3Instance c) {
     Instance *m = c;
-    RETURN(change_mode(m, __func__, m && m->host.uses_event_mode ? RUNNING : 0, IN_EVENT));
+    RETURN(enter_event_mode(m, __func__, m && m->host.uses_event_mode ? RUNNING : 0));
 }
 
 fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean *again, fmi3Boolean *terminate,
@@ -179,28 +179,29 @@ fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean *again, fmi3Bool
     clear(again);
     clear(terminate);
     clear(new_nominals);
-    clear(new_states);
-    clear(has_next_event);
-    if (next_event) *next_event = 0.0;
-    RETURN(expect_mode(c, __func__, IN_EVENT));
+    EventOutcome outcome;
+    const Status status = update_discrete_states(c, __func__, &outcome);
+    if (new_states) *new_states = outcome.states_changed;
+    if (has_next_event) *has_next_event = is_finite(outcome.next_time);
+    if (next_event) *next_event = is_finite(outcome.next_time) ? outcome.next_time : 0.0;
+    RETURN(status);
 }
 
-static Status leave_event_mode(Instance *m, const char *call, bool is_co_simulation) {
+static Status resume(Instance *m, const char *call, bool is_co_simulation) {
     const bool fits = m && m->memory.is_co_simulation == is_co_simulation;
-    return change_mode(m, call, fits ? IN_EVENT : 0, is_co_simulation ? STEPPING : CONTINUOUS);
+    return leave_event_mode(m, call, fits ? IN_EVENT : 0, is_co_simulation ? STEPPING : CONTINUOUS);
 }
 
 /* Model Exchange */
 
 fmi3Status fmi3EnterContinuousTimeMode(fmi3Instance c) {
-    RETURN(leave_event_mode(c, __func__, false));
+    RETURN(resume(c, __func__, false));
 }
 
 fmi3Status fmi3CompletedIntegratorStep(fmi3Instance c, fmi3Boolean no_roll_back,
                                        fmi3Boolean *has_event, fmi3Boolean *terminate) {
-    clear(has_event);
     clear(terminate);
-    RETURN(expect_mode(c, __func__, CONTINUOUS));
+    RETURN(complete_step(c, __func__, has_event));
 }
 
 /* Some importers set the time before they initialize. */
@@ -215,7 +216,7 @@ VECTOR(fmi3SetContinuousStates, const fmi3Float64, set_states)
 VECTOR(fmi3GetContinuousStates, fmi3Float64, get_states)
 VECTOR(fmi3GetContinuousStateDerivatives, fmi3Float64, get_rates)
 VECTOR(fmi3GetNominalsOfContinuousStates, fmi3Float64, get_nominals)
-ABSENT(fmi3GetEventIndicators, fmi3Float64 v[], size_t n)
+VECTOR(fmi3GetEventIndicators, fmi3Float64, get_indicators)
 
 #define COUNT(function, number)                          \
     fmi3Status function(fmi3Instance c, size_t *count) { \
@@ -223,12 +224,12 @@ ABSENT(fmi3GetEventIndicators, fmi3Float64 v[], size_t n)
         RETURN(expect_mode(c, __func__, ANY_MODE));      \
     }
 
-COUNT(fmi3GetNumberOfEventIndicators, 0)
+COUNT(fmi3GetNumberOfEventIndicators, N_INDICATORS)
 COUNT(fmi3GetNumberOfContinuousStates, N_STATES)
 
 /* Co-Simulation */
 
-fmi3Status fmi3EnterStepMode(fmi3Instance c) { RETURN(leave_event_mode(c, __func__, true)); }
+fmi3Status fmi3EnterStepMode(fmi3Instance c) { RETURN(resume(c, __func__, true)); }
 
 fmi3Status fmi3DoStep(fmi3Instance c, fmi3Float64 time, fmi3Float64 step, fmi3Boolean no_roll_back,
                       fmi3Boolean *has_event, fmi3Boolean *terminate, fmi3Boolean *early_return,

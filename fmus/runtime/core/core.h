@@ -10,15 +10,25 @@
 
 #include "life_cycle.h"
 
+#include "events.h"
+
 #include "evaluation.h"
 
-#if N_STATES > 0
-#include "solver.h"
+#include "event_mode.h"
+
+#include "variables.h"
+
+#if HAS_MEMORY
+#include "linear.h"
+
+#include "rodas.h"
+
+#include "location.h"
+
+#include "integration.h"
 #endif
 
 #include "stepping.h"
-
-#include "variables.h"
 
 #include "derivatives.h"
 

@@ -1,8 +1,30 @@
 /* Keeps the results in step with the arguments, computing only the stages that are asked for. */
 
-/* What is wrong with some arguments: a check's number, or N_CHECKS plus that of a result that is
- * not finite. */
-typedef int Fault;
+/* The arguments that the results belong to, unless the outputs are kept. */
+static inline double *current(Instance *m) {
+#if HAS_EVENTS
+    return m->settled;
+#else
+    return m->memory.x;
+#endif
+}
+
+/* Lets any event happen to a copy of the arguments. Between events the switches stay as they are,
+ * unless a host steps past a time event. */
+static inline Fault complete(Instance *m, double *x) {
+#if HAS_EVENTS
+    if (m->memory.mode != CONTINUOUS) return settle(x, m->event);
+    if (x[TIME] > m->memory.next_event) follow_switches(x, m->event);
+#else
+    (void)m, (void)x;
+#endif
+    return ALL_CHECKS_PASS;
+}
+
+static inline double *copied_arguments(Instance *m) {
+    if (HAS_EVENTS) memmove(current(m), m->memory.x, sizeof m->memory.x);
+    return current(m);
+}
 
 typedef struct {
     double value, limit;
@@ -38,23 +60,25 @@ RARE void log_new_warnings(Instance *m, const Topics *warnings) {
         const uint64_t bit = UINT64_C(1) << CHECKS[i].topic % 64;
         const bool is_new = bit & warnings->words[word] & ~m->memory.warned.words[word];
         /* Several checks may share a topic. */
-        if (is_new && read_check(i, m->memory.x).is_violated) {
+        if (is_new && read_check(i, current(m)).is_violated) {
             Message message = {"", 0};
-            describe_check(&message, i, m->memory.x, true);
+            describe_check(&message, i, current(m), true);
             m->memory.warned.words[word] |= bit;
             report(m, STATUS_WARNING, message.text);
         }
     }
 }
 
-RARE Fault first_failed_check(Instance *m, const double *x, Topics *warnings) {
+RARE Fault first_failed_check(Instance *m, double *x, Topics *warnings) {
     forget_stages(m, ALL_STAGES);
+    const Fault unsettled = complete(m, x);
     model_stages(BIT(PARAMETER_STAGE), x, m->work);
-    return model_checks(x, m->work, warnings->words);
+    const Fault failed = model_checks(x, m->work, warnings->words);
+    return failed == ALL_CHECKS_PASS ? unsettled : failed;
 }
 
 /* Computes every result. */
-RARE Fault first_fault(Instance *m, const double *x, Topics *warnings) {
+RARE Fault first_fault(Instance *m, double *x, Topics *warnings) {
     const Fault failed = first_failed_check(m, x, warnings);
     if (failed != ALL_CHECKS_PASS) return failed;
     model_stages(~BIT(PARAMETER_STAGE), x, m->work);
@@ -67,7 +91,7 @@ RARE Fault first_fault(Instance *m, const double *x, Topics *warnings) {
 RARE void remember_if_valid(Instance *m) {
     Topics unused = {{0}};
     put_states_at_start(m->memory.x);
-    if (first_fault(m, m->memory.x, &unused) == ALL_CHECKS_PASS) {
+    if (first_fault(m, copied_arguments(m), &unused) == ALL_CHECKS_PASS) {
         memcpy(m->memory.last_valid, m->memory.x, sizeof m->memory.x);
     }
 }
@@ -76,7 +100,7 @@ RARE void remember_if_valid(Instance *m) {
  * last valid value for each such input. */
 RARE bool fails_on_zero_input(Instance *m, int check) {
     Topics unused = {{0}};
-    const double value = read_check(check, m->memory.x).value;
+    const double value = read_check(check, current(m)).value;
     memcpy(m->kept, m->memory.x, sizeof m->kept);
     for (int i = 0; i < N_INPUTS; i++) {
         if (m->kept[i] == 0.0) m->kept[i] = m->memory.last_valid[i];
@@ -84,13 +108,26 @@ RARE bool fails_on_zero_input(Instance *m, int check) {
     return value == 0.0 && first_failed_check(m, m->kept, &unused) != check;
 }
 
+RARE void describe_unsettled(Message *message, Fault fault, const double *x) {
+#if HAS_EVENTS
+    append(message, RENEWED[fault - RESTLESS].name);
+    append_filled(message, NEVER_SETTLES " " AT_TIME, 0.0, x[TIME]);
+#else
+    (void)message, (void)fault, (void)x;
+#endif
+}
+
 RARE void describe_fault(Message *message, Instance *m, Fault fault) {
+    if (fault >= RESTLESS) {
+        describe_unsettled(message, fault, current(m));
+        return;
+    }
     if (fault >= N_CHECKS) {
         append_filled(message, RESULTS[fault - N_CHECKS].not_finite, m->work[fault - N_CHECKS], 0.0);
         return;
     }
     const bool is_zero = fails_on_zero_input(m, fault);
-    describe_check(message, fault, m->memory.x, !is_zero);
+    describe_check(message, fault, current(m), !is_zero);
     if (is_zero) append(message, " " IS_IT_CONNECTED);
 }
 
@@ -115,7 +152,7 @@ RARE Status keep_outputs(Instance *m, Message *fault) {
 RARE Status validate_while_starting(Instance *m) {
     Message message = {"", 0};
     Topics warnings = {{0}};
-    const Fault fault = first_fault(m, m->memory.x, &warnings);
+    const Fault fault = first_fault(m, copied_arguments(m), &warnings);
     if (fault == ALL_CHECKS_PASS) {
         report_kept_outputs(m, false, FOLLOWS_AGAIN);
         log_new_warnings(m, &warnings);
@@ -158,15 +195,16 @@ RARE Status excuse_or_report(Instance *m, int check) {
     Topics unused = {{0}};
     const Memory *s = &m->memory;
     const bool is_start = s->x[TIME] == s->start_time || s->stepped_on_placeholders;
-    if (!is_start || !fails_on_zero_input(m, check)) return report_fault(m, check);
+    if (!is_start || check >= N_CHECKS || !fails_on_zero_input(m, check)) return report_fault(m, check);
     const Fault other = first_failed_check(m, m->kept, &unused);
     if (other != ALL_CHECKS_PASS) {
-        describe_check(&message, other, m->kept, true);
+        if (other >= RESTLESS) describe_unsettled(&message, other, m->kept);
+        if (other < RESTLESS) describe_check(&message, other, m->kept, true);
         return report(m, invalid_status(m), message.text);
     }
     describe_fault(&message, m, check);
     /* States move on, and so should feel those inputs that are real. */
-    if (N_STATES == 0) memcpy(m->kept, s->last_valid, sizeof(double) * N_KNOWNS);
+    if (!HAS_MEMORY) memcpy(m->kept, s->last_valid, sizeof(double) * N_KNOWNS);
     return keep_outputs(m, &message);
 }
 
@@ -176,9 +214,11 @@ static inline Status validate(Instance *m) {
     if (s->mode & STARTING) return validate_while_starting(m);
     if (!(m->fresh & BIT(PARAMETER_STAGE))) model_stages(BIT(PARAMETER_STAGE), s->x, m->work);
     Topics warnings = {{0}};
-    int failed = model_checks(s->x, m->work, warnings.words);
+    const Fault unsettled = complete(m, copied_arguments(m));
+    Fault failed = model_checks(current(m), m->work, warnings.words);
+    if (failed == ALL_CHECKS_PASS) failed = unsettled;
     if (failed != ALL_CHECKS_PASS && !s->is_co_simulation && put_states_on_limits(m)) {
-        failed = first_failed_check(m, s->x, &warnings);
+        failed = first_failed_check(m, copied_arguments(m), &warnings);
     }
     if (failed != ALL_CHECKS_PASS) return excuse_or_report(m, failed);
     if (s->warned_of_kept_outputs) report_kept_outputs(m, false, FOLLOWS_AGAIN);
@@ -191,14 +231,14 @@ static inline Status validate(Instance *m) {
 }
 
 /* The arguments that the results belong to, once they are validated. */
-static inline const double *arguments_in_use(const Instance *m) {
-    return m->keeps_outputs ? m->kept : m->memory.x;
+static inline const double *arguments_in_use(Instance *m) {
+    return m->keeps_outputs ? m->kept : current(m);
 }
 
 static inline Status update(Instance *m, uint32_t stages) {
     const Status status = validate(m);
     if (status == STATUS_OK && stages & ~m->fresh && !m->keeps_outputs) {
-        model_stages(stages & ~m->fresh, m->memory.x, m->work);
+        model_stages(stages & ~m->fresh, current(m), m->work);
         m->fresh |= stages;
     }
     return status;

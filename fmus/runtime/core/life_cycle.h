@@ -31,11 +31,11 @@ static inline void put_states_at_start(double *x) {
 static inline Status reset(Instance *m) {
     if (!m) return STATUS_ERROR;
     Memory *s = &m->memory;
-    const uint16_t is_co_simulation = s->is_co_simulation;
+    const uint8_t is_co_simulation = s->is_co_simulation;
     memset(s, 0, sizeof *s);
     s->is_co_simulation = is_co_simulation;
     s->mode = INSTANTIATED;
-    s->stop_time = INFINITY;
+    s->stop_time = s->next_event = INFINITY;
     s->tolerance = DEFAULT_TOLERANCE;
     for (int i = 0; i < N_KNOWNS; i++) s->x[i] = VARIABLES[i].start;
     put_states_at_start(s->x);
@@ -84,12 +84,6 @@ static inline Status set_experiment(Instance *m, const char *call, bool has_tole
     if (!(has_tolerance && tolerance > 0.0)) tolerance = DEFAULT_TOLERANCE;
     if (tolerance < FINEST_TOLERANCE) tolerance = FINEST_TOLERANCE;
     m->memory.tolerance = tolerance < COARSEST_TOLERANCE ? tolerance : COARSEST_TOLERANCE;
-    return STATUS_OK;
-}
-
-static inline Status exit_initialization(Instance *m, const char *call, uint32_t next_mode) {
-    if (change_mode(m, call, INITIALIZING, next_mode)) return STATUS_ERROR;
-    forget_stages(m, ALL_STAGES); /* they may be the last valid ones */
     return STATUS_OK;
 }
 

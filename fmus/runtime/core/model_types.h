@@ -1,7 +1,8 @@
 /* The tables that the generated model.h fills in.
  *
- * Its functions take the arguments `x`: the inputs, the parameters, the states and the time. They
- * give the results `w`: the outputs, then the rates. VARIABLES says which variable is where.
+ * Its functions take the arguments `x`: the inputs, the parameters, the states, the discrete
+ * variables, the time and the switches. They give the results `w`: the outputs, the rates and the
+ * event indicators. VARIABLES says which variable is where.
  */
 
 #include <float.h>
@@ -60,9 +61,46 @@ typedef struct {
     int first, diagonal, end; /* places in COLUMNS */
 } Row;
 
+/* A switch, a discrete variable, or a state that can be reset. */
+typedef struct {
+    int place;     /* among the arguments */
+    bool is_timed; /* a switch whose next change is a time event */
+    const char *name;
+} Renewed;
+
 enum { VALUE_MARK = 1, LIMIT_MARK = 2, NO_TOPIC = -1 };
 
 /* Two stages are special. The others each compute some of the results. */
 enum { PARAMETER_STAGE = 0, CHECK_STAGE = 1 };
 
 enum { ALL_CHECKS_PASS = -1 };
+
+#define HAS_EVENTS (N_RENEWED > 0)
+#define HAS_MEMORY (N_STATES > 0 || HAS_EVENTS)
+
+/* Python's a % b, which has the sign of b. */
+static inline double floored_modulo(double a, double b) {
+    const double rest = fmod(a, b);
+    return rest != 0.0 && (rest < 0.0) != (b < 0.0) ? rest + b : rest;
+}
+
+/* Of rising times, the last that x has reached, but never the very last.
+ *
+ * The search begins where evenly spaced times would have it, and so mostly ends there. */
+static inline double row_at(const double *times, int count, double x) {
+    const double guess = (x - times[0]) / (times[count - 1] - times[0]) * (count - 1);
+    int low = guess > 0.0 ? (guess < count - 2 ? (int)guess : count - 2) : 0, high = low + 1;
+    for (int reach = 1; low > 0 && times[low] > x; reach *= 2) {
+        high = low;
+        low = low > reach ? low - reach : 0;
+    }
+    for (int reach = 1; high < count - 1 && times[high] <= x; reach *= 2) {
+        low = high;
+        high = high + reach < count - 1 ? high + reach : count - 1;
+    }
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        *(times[middle] <= x ? &low : &high) = middle;
+    }
+    return low;
+}

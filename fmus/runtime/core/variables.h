@@ -41,6 +41,7 @@ RARE Status set_argument(Instance *m, const char *call, Reference vr, bool is_bo
     /* OpenModelica sets parameters just after initialization, and only then reads the states. */
     if (s->x[TIME] == s->start_time) modes |= IN_EVENT;
     if (expect_mode(m, call, modes)) return STATUS_ERROR;
+    if (v->role == INPUT_ROLE) s->stepped_on_placeholders = false;
     if (is_state) put_state(m, v, value);
     if (!is_state) s->x[v->argument] = value;
     if (v->role == START_ROLE) s->x[v->partner] = value;
@@ -153,16 +154,35 @@ static inline Status get_nominals(const Instance *m, const char *call, double va
     return STATUS_OK;
 }
 
-static inline Status get_rates(Instance *m, const char *call, double values[], size_t count) {
-    if (expect_vector(m, call, values, count)) return STATUS_ERROR;
+/* Some results that lie side by side. */
+static inline Status get_results(Instance *m, int first, int count, double values[]) {
     uint32_t stages = 0;
-    for (int i = 0; i < N_STATES; i++) stages |= RESULTS[N_OUTPUTS + i].stages;
-    const Status status = N_STATES > 0 ? update(m, stages) : STATUS_OK;
-    for (int i = N_OUTPUTS; i < N_OUTPUTS + N_STATES && status == STATUS_OK; i++) {
-        if (!is_finite(m->work[i])) return report_fault(m, N_CHECKS + i);
-        values[i - N_OUTPUTS] = m->work[i];
+    for (int i = 0; i < count; i++) stages |= RESULTS[first + i].stages;
+    const Status status = count > 0 ? update(m, stages) : STATUS_OK;
+    for (int i = 0; i < count && status == STATUS_OK; i++) {
+#if HAS_EVENTS
+        /* A branch such as sqrt(x) may have no value beyond its switch. */
+        if (!is_finite(m->work[first + i]) && follow_switches(m->settled, m->event)) {
+            model_checks(m->settled, m->work, (Topics){{0}}.words);
+            model_stages(stages, m->settled, m->work);
+            forget_stages(m, ~BIT(PARAMETER_STAGE));
+        }
+#endif
+        if (!is_finite(m->work[first + i])) return report_fault(m, N_CHECKS + first + i);
+        values[i] = m->work[first + i];
     }
     return status;
+}
+
+static inline Status get_rates(Instance *m, const char *call, double values[], size_t count) {
+    if (expect_vector(m, call, values, count)) return STATUS_ERROR;
+    return get_results(m, N_OUTPUTS, N_STATES, values);
+}
+
+static inline Status get_indicators(Instance *m, const char *call, double values[], size_t count) {
+    if (count != N_INDICATORS) return refuse(m, call, "it takes one value for each event indicator");
+    if (expect_arrays(m, call, values, values, count)) return STATUS_ERROR;
+    return get_results(m, N_OUTPUTS + N_STATES, N_INDICATORS, values);
 }
 
 #endif

@@ -36,4 +36,4 @@ def test_as_coupled_fmus(dymola, table, tmp_path):
         ).max()
         for step in (32, 2)
     ]
-    assert errors == [pytest.approx(0.045, rel=0.1), pytest.approx(0.002, rel=0.2)]
+    assert errors == [pytest.approx(0.045, rel=0.1), pytest.approx(0.0003, rel=0.2)]

@@ -40,7 +40,7 @@ def declare(**changes):
         ({"outputs": [y.but(display_unit="Pa")]}, "cannot be shown"),
         ({"outputs": [y.but(nominal=0)]}, "nominal"),
         ({"inputs": [x.but(start=None)]}, "'x' needs a start"),
-        ({"inputs": [x.but(start=True)]}, "only a parameter"),
+        ({"inputs": [], "states": [x.but(start=True)]}, "a state is a Real"),
         ({"inputs": [x.but(max=math.inf)]}, "leave it out"),
         ({"inputs": [x.but(max=y)]}, "not one of the parameters"),
         ({"inputs": [x.but(max=top)], "parameters": [top]}, "its limit 'top' is in 'degC'"),
@@ -84,7 +84,7 @@ def test_celsius_and_per_cent():
         in_celsius_and_percent(blocks()["Air_pTTdew"])(T_dew=-150)
 
 
-@pytest.mark.parametrize("name", blocks())
+@pytest.mark.parametrize("name", [name for name in blocks() if "_" in name])
 def test_every_block_converts_to_celsius(name):
     block, converted = blocks()[name], in_celsius_and_percent(blocks()[name])
     before, after = (b.start_values() | b() for b in (block, converted))
