@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import archives, commands, dynamics, library, pairs, real_fluids, systems
+from . import archives, commands, dynamics, events, library, pairs, real_fluids, systems
 
 GROUPS = {
     "compiled": archives.compiled,
@@ -15,6 +15,7 @@ GROUPS = {
     "air": real_fluids.air,
     "water": real_fluids.steam,
     "states": dynamics.years,
+    "events": events.thermostat_year,
     "systems": systems.systems,
     "run": commands.running,
     "build": commands.building,

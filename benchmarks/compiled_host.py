@@ -27,11 +27,14 @@ def compile_host(folder, source, *options):
     return folder / source.stem
 
 
-def from_c(folder, path, inputs, outputs, step=1.0):
-    """The seconds a row of these input columns, and a column for each output."""
+def from_c(folder, path, inputs, outputs, step=1.0, rows=0):
+    """The seconds a row of these input columns, and a column for each output.
+
+    With no inputs, `rows` says how many steps to take.
+    """
     host = folder / HOST.stem if (folder / HOST.stem).exists() else compile_host(folder, HOST)
     files = folder / "states.bin", folder / "results.bin"
-    np.column_stack(list(inputs.values())).tofile(files[0])
+    np.column_stack(list(inputs.values()) or [np.zeros(rows)]).tofile(files[0])
     with open_archive(path) as archive:
         references = {v.name: str(v.valueReference) for v in archive.description.modelVariables}
         lists = (",".join(map(references.get, names)) for names in (inputs, outputs))

@@ -26,8 +26,10 @@ static double now(void) {
 
 static size_t read_references(char *text, unsigned *references) {
     size_t count = 0;
-    do references[count++] = (unsigned)strtoul(text, &text, 10);
-    while (*text++ == ',' && count < MOST_VARIABLES);
+    while (*text && count < MOST_VARIABLES) {
+        references[count++] = (unsigned)strtoul(text, &text, 10);
+        if (*text == ',') text++;
+    }
     return count;
 }
 
@@ -38,7 +40,7 @@ int main(int argc, char **argv) {
     if (!target) return 1;
     unsigned inputs[MOST_VARIABLES], outputs[MOST_VARIABLES];
     const size_t n_in = read_references(argv[5], inputs), n_out = read_references(argv[6], outputs);
-    const size_t count = fread(states, n_in * sizeof *states, MOST_STATES, source);
+    const size_t count = fread(states, (n_in ? n_in : 1) * sizeof *states, MOST_STATES, source);
 
     void *instance = FUNCTION(fmi2Instantiate)("bench", fmi2CoSimulation, argv[2], "", NULL, 0, 0);
     fmi2SetRealTYPE *set = FUNCTION(fmi2SetReal);
