@@ -13,7 +13,7 @@ from typing import Any
 from fmus.declare.names import did_you_mean
 
 from ..errors import InputError, MediaFmuError
-from ..host import Model
+from ..host import INTERFACE_TITLES, MODEL_EXCHANGE, Model
 from ..host.columns import REAL_TYPES
 from ..host.model import interface_named
 from ..host.stepper import interpolation_named
@@ -99,6 +99,8 @@ def check(
             started, events = time.monotonic(), shared
             if other is None or basis is not None:
                 events = [*shared, *run_isolated(partial(_examine, path, basis, options), timeout)]
+            if other and isinstance(basis, Recording) and _may_be_the_solver(events):
+                events = _solved_finely(path, other, options, timeout, ranges) or events
             checks.append(conclude(name, events, time.monotonic() - started, other is not None))
     return Report(checks, None if against is None else name_of(against), options.input_file)
 
@@ -158,6 +160,28 @@ def record_isolated(
             is_finding = isinstance(event, Finding)
             events.append(replace(event, step=f"{path}, {event.step}") if is_finding else event)
     return recording, events
+
+
+def _may_be_the_solver(events: list[Event]) -> bool:
+    """Whether nothing fails but values that our own solver has worked out."""
+    faults = [x for x in events if isinstance(x, Finding) and x.is_fault]
+    title = INTERFACE_TITLES[MODEL_EXCHANGE]
+    return bool(faults) and all(x.mismatches and x.step.endswith(title) for x in faults)
+
+
+def _solved_finely(
+    path: Path, other: Path, options: Options, timeout: float, ranges: list[Ranges]
+) -> list[Event] | None:
+    """The comparison once more, if it passes with the solver's error taken out of the reference.
+
+    Two FMUs of the same equations may lead the solver to other steps, and so to other errors.
+    """
+    fine = replace(options, records_finely=True)
+    recording, events = record_isolated(other, fine, timeout, ranges=ranges)
+    if recording is None:
+        return None
+    events += run_isolated(partial(_examine, path, recording, options), timeout)
+    return None if any(isinstance(x, Finding) and x.is_fault for x in events) else events
 
 
 def _examine(path: Path, basis: Path | Recording | None, options: Options) -> Iterator[Event]:

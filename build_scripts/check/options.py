@@ -72,6 +72,8 @@ class Options:
     step: float | None = None
     stop: float | None = None
     interpolate: Interpolation | None = None
+    records_finely: bool = False
+    """Whether the FMU that gives the reference is solved at the finest tolerance."""
 
     def interfaces(self, model: Model) -> list[str]:
         return [model.choose_interface(self.interface)] if self.interface else [*model.interfaces]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import FmuError
-from ...host import INTERFACE_TITLES, BeyondTheSolver, Model, Result, StepError
+from ...host import INTERFACE_TITLES, MODEL_EXCHANGE, BeyondTheSolver, Model, Result, StepError
 from ...host.columns import by_column, nominal_of, time_slack
 from ...resolve.opening import open_model
 from ..findings import Event, Note, Started
@@ -17,7 +17,7 @@ from ..reference.ranges import Ranges, declared_ranges, spread
 from ..reference.stimuli import own_stimulus, read_input_file, with_settings
 from ..reference.tables import BadReference, Reference, Stimulus
 from .interfaces import Declared, declared_interface
-from .running import run_rows
+from .running import AS_DECLARED, EXACT, run_rows
 from .values import not_finite
 
 _MOST_SIFTINGS = 6
@@ -57,7 +57,7 @@ def record(
         for interface in options.interfaces(model) if is_offered else model.interfaces:
             yield Started(INTERFACE_TITLES[interface])
             try:
-                result = run_rows(model, interface, stimulus, options)
+                result = _run(model, interface, stimulus, options)
             except BeyondTheSolver:
                 if references:  # Co-Simulation has given one
                     continue
@@ -75,6 +75,11 @@ def record(
                     f"left out: {path} refuses them, or gives no number."
                 )
         yield Recording(declared_interface(model), references, over_ranges)
+
+
+def _run(model: Model, interface: str, stimulus: Stimulus, options: Options) -> Result:
+    method = EXACT if options.records_finely and interface == MODEL_EXCHANGE else AS_DECLARED
+    return run_rows(model, interface, stimulus, options, method=method)
 
 
 def _kept(old: Path, model: Model, table: Stimulus | None) -> Stimulus | None:
@@ -127,7 +132,7 @@ def _sifted(model: Model, interface: str, samples: Stimulus, options: Options) -
         while len(rest):
             stimulus = replace(samples.rows(rest), time=samples.time[: len(rest)])
             try:
-                result = run_rows(model, interface, stimulus, options)
+                result = _run(model, interface, stimulus, options)
                 reference = _as_reference(model, stimulus, result)
                 wrong = not_finite(reference.expected, options).values()
                 count = min(wrong, default=len(reference.stimulus.time))

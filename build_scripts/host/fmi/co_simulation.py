@@ -51,7 +51,8 @@ class CoSimulation:
         if self._is_fixed:
             return self._step_fixed(time, next_time)
         if next_time == time and self._binary.archive.is_ours:
-            return True  # their outputs follow the inputs at once
+            # Their outputs follow the inputs at once. The step makes an event final.
+            return self._binary.archive.our_version == "0.1.0" or self._take(time, 0.0)
         is_forward, time = time <= next_time, max(time, self._reached)
         if is_forward and time >= next_time:
             # The standard forbids both a step of no length, and reading after setting without one.

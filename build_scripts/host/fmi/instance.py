@@ -18,7 +18,7 @@ from ..stepper import Experiment, Signals, Stepper
 from .binary import Binary
 from .co_simulation import CoSimulation
 from .model_exchange import ModelExchange
-from .signals import signals_of
+from .signals import signals_of, slope_setter
 
 if TYPE_CHECKING:
     from ..archive import Archive
@@ -79,14 +79,7 @@ class Instance(Stepper):
         element = self.archive.description.coSimulation
         if self.version == 3 or not (element and element.canInterpolateInputs):
             return None
-        references, negated = [v.valueReference for v in inputs], self.archive.omissions.negated
-        signs = np.array([-1.0 if v.name in negated else 1.0 for v in inputs])
-
-        def set_slopes(slopes: Reals) -> None:
-            with self.failures():
-                self.fmu.setRealInputDerivatives(references, [1] * len(inputs), signs * slopes)
-
-        return set_slopes
+        return slope_setter(self._binary, inputs)
 
     def set(self, values: Mapping[str, Any]) -> None:
         """Set variables by column name. Of an array, all elements must be given."""

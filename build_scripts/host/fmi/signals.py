@@ -1,7 +1,7 @@
 """Gets and sets an FMU's variables, with one call for each type among them."""
 
-from collections.abc import Sequence
-from ctypes import byref, c_char, c_size_t, c_uint, c_void_p
+from collections.abc import Callable, Sequence
+from ctypes import byref, c_char, c_double, c_int, c_size_t, c_uint, c_void_p
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from fmpy.model_description import ModelVariable
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..columns import REAL_TYPES, TEXT_TYPES, by_column, is_missing
+from ..columns import REAL_TYPES, TEXT_TYPES, Reals, by_column, is_missing
 from ..stepper import RowAction, Signals
 from .binary import Binary
 from .logs import WARNING
@@ -30,6 +30,22 @@ def signals_of(binary: Binary, variables: Sequence[ModelVariable]) -> Signals:
         if by_column(group)
     ]
     return groups[0] if len(groups) == 1 else _Mixed(groups)
+
+
+def slope_setter(binary: Binary, inputs: Sequence[ModelVariable]) -> Callable[[Reals], None]:
+    """For FMI 1 and 2. FMPy's own method for FMI 1 calls another function by mistake."""
+    name, count, negated = "SetRealInputDerivatives", len(inputs), binary.archive.omissions.negated
+    function, instance = binary.function(name), c_void_p(binary.fmu.component)
+    references, values = (c_uint * count)(*(v.valueReference for v in inputs)), (c_double * count)()
+    arguments = (instance, references, c_size_t(count), (c_int * count)(*[1] * count), values)
+    signs = np.array([-1.0 if v.name in negated else 1.0 for v in inputs])
+
+    def set_slopes(slopes: Reals) -> None:
+        values[:] = (signs * slopes).tolist()
+        if not 0 <= (status := function(*arguments)) <= WARNING:
+            binary.fail(name, status)
+
+    return set_slopes
 
 
 class _Mixed(Signals):

@@ -36,3 +36,12 @@ def test_a_row_on_a_time_event_is_after_it(tank):
         0,
         1,
     ]
+
+
+@pytest.mark.parametrize("interface", ["cs", "me"])
+@pytest.mark.parametrize("interpolate", ["ends", "hold", "linear"])
+def test_our_fmu_remembers_an_input_that_lasts_no_time(fmu, table, interface, interpolate):
+    rows = table(time=[0, 10, 10, 10, 20], u=[0.5, 0.5, 2, 0.5, 0.5])
+    options = {"settings": {"uLow": 0, "uHigh": 1}, "interface": interface}
+    done = run(fmu("Hysteresis"), rows, interpolate=interpolate, **options)
+    assert done.result.outputs["y"].tolist() == [False, False, True, True, True]

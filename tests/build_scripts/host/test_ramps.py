@@ -25,13 +25,18 @@ Meter = Block(
 @pytest.fixture(scope="module")
 def meters(tmp_path_factory):
     built = build(
-        Meter, tmp_path_factory.mktemp("meter"), kinds=["fmi2", "fmi3"], platforms=["native"]
+        Meter,
+        tmp_path_factory.mktemp("meter"),
+        kinds=["fmi1", "fmi2", "fmi3"],
+        platforms=["native"],
     )
     return {one.kind: one.path for one in built}
 
 
-@pytest.mark.parametrize("kind", ["fmi2", "fmi3"])
-@pytest.mark.parametrize("interface", ["cs", "me"])
+@pytest.mark.parametrize(
+    ("kind", "interface"),
+    [("fmi1", "cs"), ("fmi2", "cs"), ("fmi2", "me"), ("fmi3", "cs"), ("fmi3", "me")],
+)
 @pytest.mark.parametrize(("way", "x"), [("ends", 650_000), ("hold", 0), ("linear", 325_000)])
 def test_each_way_gives_its_area(meters, table, kind, interface, way, x):
     rows = table(time=[0, 500, 1000], u=[0, 1300, 0])
