@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
-from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS
+from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, MODELICA_KIND, PLATFORMS
 from .reading_options import TIME_OPTIONS, with_reading_options
 from .terminal import print_table, progress_bar, tell
 
@@ -32,8 +32,8 @@ def build_command(
         typer.Option(
             "--kind",
             metavar="KIND",
-            help=f"{', '.join(FMI_VERSIONS)}, or ssp for a system; repeatable. "
-            f"Default: {', '.join(DEFAULT_KINDS)}.",
+            help=f"{', '.join(FMI_VERSIONS)}, ssp for a system, or {MODELICA_KIND} for source, "
+            f"also of a medium; repeatable. Default: {', '.join(DEFAULT_KINDS)}.",
         ),
     ] = None,
     platforms: Annotated[
@@ -73,7 +73,7 @@ def build_command(
     ] = None,
     reading: dict[str, Any],
 ) -> None:
-    """Build FMUs, validate each, and run it against the Python equations."""
+    """Build FMUs or Modelica source, and run each against the Python equations."""
     from fmus.catalogue import DEFAULT_BLOCKS, blocks
 
     from ..commands.build import build
@@ -99,20 +99,21 @@ def build_command(
             reading=reading,
             report=tell,
         )
-    rows = [
-        (
-            str(archive.path),
-            str(archive.binaries),
-            f"{archive.path.stat().st_size / 1000:.0f} kB",
-            "valid",
-            "not run here"
-            if archive.deviation is None
-            else f"{archive.deviation:.0e}".replace("0e+00", "0"),
+    archives, sources = [], []
+    for x in built:
+        size = f"{x.path.stat().st_size / 1000:.0f} kB"
+        off = "not run here" if x.deviation is None else f"{x.deviation:.0e}".replace("0e+00", "0")
+        if x.kind == MODELICA_KIND:
+            sources.append((str(x.path), size, off))
+        else:
+            archives.append((str(x.path), str(x.binaries), size, "valid", off))
+    if archives:
+        headers = ("FMU", "Binaries", "Size", "FMPy", "Off from media")
+        print_table(headers, archives, right=("Binaries", "Size", "Off from media"))
+    if sources:
+        print_table(
+            ("Modelica", "Size", "Off from media"), sources, right=("Size", "Off from media")
         )
-        for archive in built
-    ]
-    headers = ("FMU", "Binaries", "Size", "FMPy", "Off from media")
-    print_table(headers, rows, right=("Binaries", "Size", "Off from media"))
 
 
 def _with_inputs(names: list[str], input_sets: list[str]) -> list[str]:

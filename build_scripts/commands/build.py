@@ -6,25 +6,38 @@ from typing import Any
 
 from fmus import Block, System
 from fmus.catalogue import DEFAULT_BLOCKS
+from media import Medium
 
+from ..compiler.declaration import Declaration
 from ..errors import InputError
 from ..resolve.blocks import resolve_block
-from ..resolve.data_sheets import Report, expand_data_sheets, warn_in_python
+from ..resolve.data_sheets import Report, expand_data_sheets, is_data_sheet, warn_in_python
 from ..resolve.finding import Spec, SystemDeclaration, find
+from ..resolve.media import find_medium
 from ..resolve.systems import wire
-from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, PLATFORMS, Platform, native_platform
+from ..support.kinds import (
+    DEFAULT_KINDS,
+    FMI_VERSIONS,
+    MODELICA_KIND,
+    PLATFORMS,
+    Platform,
+    native_platform,
+)
 from ..systems.ssp import PACKAGE_KIND
 from ..systems.wiring import Wiring
 from ..targets.exporting import Built as Built
 from ..targets.exporting import export
+from ..targets.modelica.building import write_modelica
 from ..targets.ssp.building import build_package
 
-KINDS = (*FMI_VERSIONS, PACKAGE_KIND)
+KINDS = (*FMI_VERSIONS, PACKAGE_KIND, MODELICA_KIND)
 UNITS = ("si", "energyplus")
+
+Buildable = str | Block | System | Medium[Any] | type[Medium[Any]]
 
 
 def build(
-    blocks: Sequence[str | Block | System] | Block | System = DEFAULT_BLOCKS,
+    blocks: Sequence[Buildable] | Buildable = DEFAULT_BLOCKS,
     directory: str | Path = "dist",
     *,
     kinds: Sequence[str] = DEFAULT_KINDS,
@@ -44,6 +57,9 @@ def build(
     A system of blocks becomes one FMU of each compiled kind. The kind `ssp` writes any system as
     `directory/ssp/SYSTEM.ssp`, with each part as an FMU.
 
+    The kind `modelica` writes `directory/modelica/NAME.mo`. It also takes a medium: a name, a
+    class, an instance, `FILE.py:NAME` or a data sheet.
+
     A data sheet such as `oil.csv` gives `oil_pT` and `oil_ph`, and `oil.csv:oil_heater` gives that
     block. `reading` and `report` are as in `read_data_sheet`.
     """
@@ -51,8 +67,18 @@ def build(
     kinds = [_choice("kind", kind, KINDS) for kind in dict.fromkeys(kinds)]
     targets = list(dict.fromkeys(map(_platform, platforms)))
     celsius = _choice("set of units", units, UNITS) == "energyplus"
-    listed = [blocks] if isinstance(blocks, str | Block | System) else blocks
-    distinct = {spec if isinstance(spec, str) else id(spec): spec for spec in listed}.values()
+    listed = [blocks] if isinstance(blocks, str | Block | System | Medium | type) else blocks
+    distinct = [*{spec if isinstance(spec, str) else id(spec): spec for spec in listed}.values()]
+    media = []
+    if MODELICA_KIND in kinds:
+        if celsius:
+            raise InputError(f"The kind {MODELICA_KIND} is in SI, as Modelica's libraries are.")
+        found = [(spec, find_medium(spec, reading, as_published)) for spec in distinct]
+        media = [medium for _, medium in found if medium]
+        if kinds == [MODELICA_KIND]:
+            distinct = [spec for spec, medium in found if not medium or is_data_sheet(spec)]
+    if any(isinstance(spec, Medium | type) for spec in distinct):
+        raise InputError(f"A medium is built by the kind {MODELICA_KIND} alone.")
     specs = expand_data_sheets(distinct, reading, report)
     packs, kinds = PACKAGE_KIND in kinds, [kind for kind in kinds if kind != PACKAGE_KIND]
     if packs and (as_published or celsius):
@@ -61,9 +87,11 @@ def build(
     declarations = [
         resolve_block(x, as_published=as_published, celsius=celsius) for x in specs if kinds
     ]
-    names = [x.lower() for x in [x.block.name for x in declarations] or [x.name for x in wirings]]
+    titles = [x.block.name for x in declarations] or [x.name for x in wirings]
+    names = [title.lower() for title in (*titles, *(x.name for x in media))]
     if twice := next((name for name in names if names.count(name) > 1), None):
-        raise InputError(f"Two of the blocks would be written to {twice}.fmu. Rename one.")
+        suffix = "mo" if MODELICA_KIND in kinds else "fmu"
+        raise InputError(f"Two of the blocks would be written to {twice}.{suffix}. Rename one.")
     for declaration in declarations:
         if asks_for_python and (reason := declaration.why_not_python()):
             raise InputError(f"{declaration.block.name} cannot be a Python FMU, {reason}.")
@@ -71,7 +99,23 @@ def build(
     for wiring in wirings or [x.wiring for x in declarations if x.wiring]:
         for warning in (*wiring.warnings, *wiring.open_inputs()):
             report(warning, "warning")
-    built = export(declarations, directory, kinds, targets, progress)
+    fmi_kinds = [kind for kind in kinds if kind in FMI_VERSIONS]
+    built = _export(declarations, directory, fmi_kinds, targets, progress, report)
+    built += [build_package(wiring, directory, targets, progress) for wiring in wirings]
+    if MODELICA_KIND in kinds:
+        built += write_modelica([*media, *declarations], directory, progress, report)
+    return built
+
+
+def _export(
+    declarations: Sequence[Declaration],
+    directory: str | Path,
+    kinds: Sequence[str],
+    targets: Sequence[Platform],
+    progress: Callable[[int, int], None] | None,
+    report: Report,
+) -> list[Built]:
+    built = export(declarations, directory, kinds, targets, progress) if kinds else []
     possible = {
         kind
         for kind in kinds
@@ -79,7 +123,7 @@ def build(
     }
     for kind in sorted(possible - {archive.kind for archive in built}):
         report(f"Left out the kind {kind}, which has no binary for that platform.", "warning")
-    return built + [build_package(wiring, directory, targets, progress) for wiring in wirings]
+    return built
 
 
 def _wired(spec: Spec) -> Wiring:

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from fmus import Block, System
 from fmus.catalogue import FLUIDS, blocks, find_block, medium_class
@@ -34,7 +35,7 @@ def find(
         return spec
     code = within.user_code if within else None
     if isinstance(spec, Block | System):
-        _refuse_published(spec.name, as_published)
+        refuse_published(spec.name, as_published)
         return (
             Declaration(spec, [], code)
             if isinstance(spec, Block)
@@ -46,7 +47,7 @@ def find(
     if text.lower().endswith(".py"):
         raise InputError(f"Say which block or system of the file to take: {text}:NAME.")
     if file.lower().endswith(".py"):
-        _refuse_published(text, as_published)
+        refuse_published(text, as_published)
         return _from_file(Path(file), name)
     if is_data_sheet(file):
         return data_sheet_declarations(path)[0]
@@ -71,7 +72,7 @@ def block_of_medium(fluid: str, inputs: Collection[str]) -> str:
         raise InputError(str(error)) from None
 
 
-def _refuse_published(name: str, as_published: bool) -> None:
+def refuse_published(name: str, as_published: bool) -> None:
     if as_published:
         raise InputError(f"--as-published cannot change {name}; use media.as_published in it.")
 
@@ -81,7 +82,8 @@ def _from_catalogue(name: str, as_published: bool) -> Declaration:
         key, inputs = next(iter(medium_class(name).input_sets.items()))
         raise InputError(
             f"{name} is a medium. Name one of its blocks, such as {name}_{key}, or for build the "
-            f"inputs, such as --inputs {','.join(x.name for x in inputs)}."
+            f"inputs, such as --inputs {','.join(x.name for x in inputs)}. The medium itself "
+            "is built by --kind modelica alone."
         )
     if (block := find_block(name, as_published)) is None:
         hint = did_you_mean(name, blocks())
@@ -93,15 +95,20 @@ def _from_catalogue(name: str, as_published: bool) -> Declaration:
     return Declaration(block, statements)
 
 
-def _from_file(file: Path, name: str) -> Declaration | SystemDeclaration:
+def load_file(file: Path) -> tuple[dict[str, Any], UserCode]:
+    """Run a user's file, and give its names."""
     if not file.is_file():
         raise InputError(f"There is no file {file}.")
     code = UserCode(file)
     modules = PrivateModules(f"_mediafmu_{secrets.token_hex(8)}", file.parent, code.read)
     try:
-        namespace = vars(modules.load(code.module))
+        return vars(modules.load(code.module)), code
     except (Exception, SystemExit) as error:
         raise code.blame(error, str(file)) from error
+
+
+def _from_file(file: Path, name: str) -> Declaration | SystemDeclaration:
+    namespace, code = load_file(file)
     found = {key: value for key, value in namespace.items() if isinstance(value, Block | System)}
     for key in sorted(found, key=lambda key: key != name):
         item = found[key]

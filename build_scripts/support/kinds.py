@@ -5,6 +5,7 @@ import sys
 from dataclasses import dataclass
 
 FMI_VERSIONS = {"python": 2, "fmi1": 1, "fmi2": 2, "fmi3": 3}
+MODELICA_KIND = "modelica"
 DEFAULT_KINDS = ("python", "fmi2", "fmi3")
 
 ACCURACY_FILE = "extra/mediafmu/accuracy.json"

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from ...errors import FmuError
 
+Columns = dict[str, NDArray[np.float64]]
+
 # Some builds name a C compiler that they do not bring.
 _FIND_A_COMPILER = """
 if system(getCompiler() + " --version", "compiler.log") <> 0 then
@@ -44,12 +46,12 @@ def run_script(statements: Iterable[str], folder: Path, files: Sequence[Path] = 
     return "\n".join(line for line in printed.splitlines() if line not in ("", '""', "true"))
 
 
-def translate(model: str, files: Sequence[Path], folder: Path, flags: str = "") -> Path:
-    """Compile a model in `folder`, and give the program that simulates it."""
+def translate(model: str, files: Sequence[Path], folder: Path, setup: Sequence[str] = ()) -> Path:
+    """Compile a model in `folder` after the statements of `setup`, and give its program."""
     # Optimizing would take longer than the few steps that we need.
     statements = [
         'setCFlags(getCFlags() + " -O0")',
-        f'setCommandLineOptions("{flags}")',
+        *setup,
         f'buildModel({model}, outputFormat="csv", fileNamePrefix="model")',
     ]
     printed = run_script(statements, folder, files)
@@ -59,9 +61,13 @@ def translate(model: str, files: Sequence[Path], folder: Path, flags: str = "") 
     return program
 
 
-def simulate(program: Path, *options: str) -> dict[str, NDArray[np.float64]]:
-    """Each variable's column, from a program of `translate` with such options as `-stopTime=60`."""
-    status, printed = _output([program, "-r=result.csv", *options], program.parent, None)
+def simulate(
+    program: Path, start: float, stop: float, step: float, tolerance: float, *flags: str
+) -> Columns:
+    """Run a program of `translate`. An event has a row before it, and one after it."""
+    times = {"startTime": start, "stopTime": stop, "stepSize": step, "tolerance": tolerance}
+    options = [f"-{name}={float(value)!r}" for name, value in times.items()]
+    status, printed = _output([program, "-r=result.csv", *options, *flags], program.parent, None)
     if status:
         raise ModelicaError(f"OpenModelica's simulation failed:\n{printed.strip()}")
     with (program.parent / "result.csv").open(newline="", encoding="utf-8") as file:

@@ -1,0 +1,1 @@
+"""A block or a system as a class of Modelica."""

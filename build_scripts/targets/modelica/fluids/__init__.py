@@ -1,0 +1,1 @@
+"""A medium as a package for `redeclare package Medium`."""

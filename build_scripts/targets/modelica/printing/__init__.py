@@ -1,0 +1,1 @@
+"""Nodes of a graph as expressions and functions of Modelica."""

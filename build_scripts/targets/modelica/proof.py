@@ -1,0 +1,193 @@
+"""Runs generated Modelica in OpenModelica, and holds it to the Python equations."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmus.declare.table import TIME, Role
+from fmus.library.properties import state_block
+from media.limits import StateError, listening
+
+from ...compiler.blueprint import Blueprint
+from ...compiler.samples import Values, draw_samples
+from ...compiler.tracing.python_text import evaluator
+from ...compiler.tracing.slopes import jacobian
+from .classes.blocks import BlockClass
+from .classes.systems import SystemClass
+from .fluids.declaration import MediumDeclaration
+from .omc import Columns, ModelicaError, simulate, translate
+from .printing.syntax import identifier, indented, literal, modifiers, page
+
+AGREEMENT = 1e-10
+"""How far Modelica may be from the Python equations, relative to |value| + nominal."""
+
+_MODEL = "_Proof"  # no block can have this name
+_TOLERANCE = 1e-10  # of OpenModelica's solver
+_STATE_AGREEMENT = 1e-5  # with the stored result, which another solver gave
+_RESIDUAL = 1e-7  # as a share of what a change of each unknown by its size would give
+_POINTS_A_ROW = 7  # a prime, so that the fourth point falls on no event
+_TINY = 2.0**-50  # the rate of a medium's inputs, which should not leave its range
+
+
+def prove_block(
+    file: Path, modelica: BlockClass | SystemClass, blueprint: Blueprint, folder: Path
+) -> float:
+    """The worst distance from Python, with the blueprint's inputs. Raises if that is too far."""
+    samples, step, table = blueprint.samples, blueprint.step, blueprint.table
+    bound, equations = [], []
+    for entry in table.of(Role.INPUT):
+        kind = bool if entry.is_boolean else float
+        value = _by_row([kind(sample.inputs[entry.name]) for sample in samples])
+        if modelica.is_bound(entry.name):
+            bound.append(f"{modelica.reference(entry.name)}={value}")
+        else:
+            equations.append(f"it.{modelica.reference(entry.name)} = {value};")
+    # Under names of our own, since the result file may leave out an alias or change a name.
+    shown = [
+        x for x in table.listed if x.role.causality in ("input", "output") or x.role is Role.RATE
+    ]
+    declarations = [f"{identifier(blueprint.block.name)} it{modifiers(bound)};"]
+    for place, entry in enumerate(shown):
+        value = f"it.{modelica.reference(entry.owner or entry.name)}"
+        value = f"der({value})" if entry.role is Role.RATE else value
+        value = f"if {value} then 1 else 0" if entry.is_boolean else value
+        declarations.append(f"Real _{place} = {value};")
+    times = [sample.time for sample in samples]
+    found = _run(file, declarations, equations, times, step, folder)
+    columns = {entry.name: found[f"_{place}"] for place, entry in enumerate(shown)}
+    columns[TIME] = found[TIME]
+    _compare_memory(blueprint, columns)
+    between = np.abs(((found[TIME] - times[0]) / step) % 1.0 - 3 / _POINTS_A_ROW) < 1e-6
+    rows = [{name: float(x[row]) for name, x in columns.items()} for row in np.flatnonzero(between)]
+    return max(_compare_row(blueprint, row) for row in rows)
+
+
+def prove_medium(file: Path, medium: MediumDeclaration, folder: Path) -> float:
+    """The same for each function of `Equations` and its derivative, over the medium's range."""
+    states, generator = list(_states(medium)), random.Random(0)
+    rates = {
+        name: _TINY * generator.uniform(0.5, 1.0) * (abs(x) or 1.0)
+        for name, x in medium.default.items()
+    }
+    declarations = [f"parameter Real rate_{name} = {rate!r};" for name, rate in rates.items()]
+    expected: dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] = {}
+    for number, family in enumerate(medium.families):
+        block, trace = family.declaration.block, family.declaration.trace
+        names = [x.name for x in block.inputs]
+        rows, results = [], []
+        for state in states:
+            with suppress(StateError), listening():  # such as no boiling point at that pressure
+                results.append(block(**(inputs := {name: state[name] for name in names})))
+                rows.append(block.start_values() | inputs)
+        rows, results = ([x[i % len(x)] for i in range(len(states))] for x in (rows, results))
+        for name in names:
+            value = _by_row([row[name] for row in rows])
+            declarations.append(f"Real held{number}{name} = {value};")
+            declarations.append(
+                f"Real {name}{number} = held{number}{name} + rate_{name}*(time - row + 1);"
+            )
+        for name, output in family.outputs.items():
+            call = f"Equations.{name}({', '.join(f'{x}{number}' for x in names)})"
+            declarations += [f"Real {name} = {call};", f"Real der_{name} = der({name});"]
+            (slopes,) = jacobian(trace.graph, [trace.results[name]], names)
+            evaluate = evaluator(trace.graph, [slopes.get(x, trace.graph.zero) for x in names])
+            terms = np.array([evaluate(row) for row in rows]) * [rates[x] for x in names]
+            values = np.array([result[name] for result in results])
+            sizes = np.abs(values) + (output.nominal or np.abs(values).mean() or 1.0)
+            expected[name] = values, sizes
+            expected[f"der_{name}"] = terms.sum(axis=1), np.abs(terms).sum(axis=1) + _TINY * sizes
+    # The package itself needs the Standard Library.
+    setup = [f"loadString(list({identifier(medium.name)}.Equations))"]
+    found = _run(file, declarations, [], range(len(states)), 1.0, folder, setup)
+    rows_at = [np.flatnonzero(found["row"] == row + 1)[0] for row in range(len(states))]
+    worst = 0.0
+    for name, (values, sizes) in expected.items():
+        distances = np.abs(found[name][rows_at] - values) / sizes
+        if not (distances <= AGREEMENT).all():
+            row = int(np.argmax(~(distances <= AGREEMENT)))
+            raise _mismatch(medium.name, name, found[name][rows_at[row]], values[row], states[row])
+        worst = max(worst, float(distances.max()))
+    return worst
+
+
+def _states(medium: MediumDeclaration) -> Iterator[Values]:
+    key = "ph" if medium.has_two_phases else "pTX" if medium.is_air else "pT"
+    block = state_block(medium.name, medium.cls, key)
+    assert block
+    for sample in draw_samples(block):
+        with suppress(StateError), listening():
+            yield medium.inputs_at(medium.example.set_state(**sample.inputs))
+
+
+def _by_row(values: Sequence[float]) -> str:
+    """An expression for the value of the current row."""
+    if len(values) == 1 or len(set(values)) == 1:
+        return literal(values[0])
+    choices = (f"if row == {row} then {literal(x)} else" for row, x in enumerate(values[:-1], 1))
+    return f"{''.join(choices)} {literal(values[-1])}"
+
+
+def _run(
+    file: Path,
+    declarations: Sequence[str],
+    equations: Sequence[str],
+    times: Sequence[float],
+    step: float,
+    folder: Path,
+    setup: Sequence[str] = (),
+) -> Columns:
+    """Simulate a model in which `row` counts the times from 1."""
+    start, steps = float(times[0]), max(len(times) - 1, 1)
+    lines = [
+        "Integer row(start=1, fixed=true);",
+        *declarations,
+        "equation",
+        f"when sample({start + step!r}, {step!r}) then row = pre(row) + 1; end when;",
+        *equations,
+    ]
+    model = folder / "proof.mo"
+    model.write_text(page([f"model {_MODEL}", *indented(lines), f"end {_MODEL};"]), "utf-8")
+    program = translate(_MODEL, [file, model], folder, setup)
+    # A little further, since an event at the very end may be left out.
+    stop = start + step * (steps + 1e-9)
+    return simulate(program, start, stop, step / _POINTS_A_ROW, _TOLERANCE)
+
+
+def _compare_memory(blueprint: Blueprint, columns: Columns) -> None:
+    """States and discrete variables, against the stored result. An event may come a hair later."""
+    for sample in blueprint.samples if blueprint.trajectory else ():
+        near = np.abs(columns[TIME] - sample.time) <= 1e-6 * blueprint.step
+        for entry in blueprint.table.of(Role.STATE, Role.DISCRETE):
+            values, expected = columns[entry.name][near], sample.outputs[entry.name]
+            size = abs(expected) + blueprint.nominals[entry.name]
+            if not (np.abs(values - expected) <= _STATE_AGREEMENT * size).any():
+                place = {TIME: sample.time}
+                raise _mismatch(blueprint.block.name, entry.name, values[-1], expected, place)
+
+
+def _compare_row(blueprint: Blueprint, row: Values) -> float:
+    """All results, against what Python gives for the same inputs, time and memory."""
+    block, worst = blueprint.block, 0.0
+    arguments = {name: row.get(name, start) for name, start in block.start_values().items()}
+    with listening():
+        results = block.result_values(arguments)
+    for name, expected in results.items():
+        if name in row:
+            distance = abs(row[name] - expected) / (abs(expected) + blueprint.nominals[name])
+            if not distance <= AGREEMENT:
+                raise _mismatch(block.name, name, row[name], expected, arguments)
+            worst = max(worst, float(distance))
+    return worst
+
+
+def _mismatch(
+    title: str, name: str, found: float, expected: float, place: Mapping[str, float]
+) -> ModelicaError:
+    return ModelicaError(
+        f"{title} gives {name} = {found} in OpenModelica at {dict(place)}, but its equations give "
+        f"{expected}."
+    )
