@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...compiler.blueprint import Blueprint
 from ...compiler.declaration import Declaration
+from ...errors import InputError
 from ...support.files import whole_file
 from ...support.kinds import MODELICA_KIND
 from ..exporting import Built
@@ -47,6 +48,8 @@ def _write(declaration: Declaration | MediumDeclaration, directory: Path) -> Bui
         modelica = SystemClass(wiring) if wiring else BlockClass(declaration)
         lines = modelica.lines(name)
         prove = partial(prove_block, modelica=modelica, blueprint=blueprint)
+    if name.lower() == "package":
+        raise InputError(f"Rename {name}: to Modelica, package.mo stands for its whole folder.")
     head = f"// Written by mediafmu {version('mediafmu')}. Change the Python, and not this file."
     text, path, deviation = page([head, *lines]), directory / f"{name}.mo", None
     if find_omc():

@@ -28,7 +28,7 @@ AGREEMENT = 1e-10
 _MODEL = "_Proof"  # no block can have this name
 _TOLERANCE = 1e-10  # of OpenModelica's solver
 _STATE_AGREEMENT = 1e-5  # with the stored result, which another solver gave
-_RESIDUAL = 1e-7  # as a share of what a change of each unknown by its size would give
+_HAIR = 1e-6  # of a step: inputs change after the events of that instant, as in an FMU
 _POINTS_A_ROW = 7  # a prime, so that the fourth point falls on no event
 _TINY = 2.0**-50  # the rate of a medium's inputs, which should not leave its range
 
@@ -55,13 +55,13 @@ def prove_block(
         value = f"it.{modelica.reference(entry.owner or entry.name)}"
         value = f"der({value})" if entry.role is Role.RATE else value
         value = f"if {value} then 1 else 0" if entry.is_boolean else value
-        declarations.append(f"Real _{place} = {value};")
+        declarations.append(f"output Real _{place} = {value};")
     times = [sample.time for sample in samples]
-    found = _run(file, declarations, equations, times, step, folder)
+    found = _run(file, declarations, equations, times, step, folder, delay=_HAIR)
     columns = {entry.name: found[f"_{place}"] for place, entry in enumerate(shown)}
     columns[TIME] = found[TIME]
     _compare_memory(blueprint, columns)
-    between = np.abs(((found[TIME] - times[0]) / step) % 1.0 - 3 / _POINTS_A_ROW) < 1e-6
+    between = np.abs(((found[TIME] - times[0]) / step) % 1.0 - 3 / _POINTS_A_ROW) < 1e-3
     rows = [{name: float(x[row]) for name, x in columns.items()} for row in np.flatnonzero(between)]
     return max(_compare_row(blueprint, row) for row in rows)
 
@@ -92,7 +92,10 @@ def prove_medium(file: Path, medium: MediumDeclaration, folder: Path) -> float:
             )
         for name, output in family.outputs.items():
             call = f"Equations.{name}({', '.join(f'{x}{number}' for x in names)})"
-            declarations += [f"Real {name} = {call};", f"Real der_{name} = der({name});"]
+            declarations += [
+                f"output Real {name} = {call};",
+                f"output Real der_{name} = der({name});",
+            ]
             (slopes,) = jacobian(trace.graph, [trace.results[name]], names)
             evaluate = evaluator(trace.graph, [slopes.get(x, trace.graph.zero) for x in names])
             terms = np.array([evaluate(row) for row in rows]) * [rates[x] for x in names]
@@ -139,28 +142,30 @@ def _run(
     step: float,
     folder: Path,
     setup: Sequence[str] = (),
+    delay: float = 0.0,
 ) -> Columns:
-    """Simulate a model in which `row` counts the times from 1."""
+    """Simulate a model in which `row` counts the times from 1, late by `delay` of a step."""
     start, steps = float(times[0]), max(len(times) - 1, 1)
+    first = start + step * (1.0 + delay)
     lines = [
         "Integer row(start=1, fixed=true);",
         *declarations,
         "equation",
-        f"when sample({start + step!r}, {step!r}) then row = pre(row) + 1; end when;",
+        f"when sample({first!r}, {step!r}) then row = pre(row) + 1; end when;",
         *equations,
     ]
     model = folder / "proof.mo"
     model.write_text(page([f"model {_MODEL}", *indented(lines), f"end {_MODEL};"]), "utf-8")
     program = translate(_MODEL, [file, model], folder, setup)
     # A little further, since an event at the very end may be left out.
-    stop = start + step * (steps + 1e-9)
+    stop = start + step * (steps + 2.0 * _HAIR)
     return simulate(program, start, stop, step / _POINTS_A_ROW, _TOLERANCE)
 
 
 def _compare_memory(blueprint: Blueprint, columns: Columns) -> None:
     """States and discrete variables, against the stored result. An event may come a hair later."""
     for sample in blueprint.samples if blueprint.trajectory else ():
-        near = np.abs(columns[TIME] - sample.time) <= 1e-6 * blueprint.step
+        near = np.abs(columns[TIME] - sample.time) <= 3.0 * _HAIR * blueprint.step
         for entry in blueprint.table.of(Role.STATE, Role.DISCRETE):
             values, expected = columns[entry.name][near], sample.outputs[entry.name]
             size = abs(expected) + blueprint.nominals[entry.name]

@@ -84,8 +84,9 @@ class Function:
         if own:
             lines += ["protected", *indented(own)]
         lines += ["algorithm", *indented(statements)]
-        if self.annotations:
-            lines.append(f"  annotation{modifiers(self.annotations)};")
+        # OpenModelica would else try to make one expression of it, which may never end.
+        inlining = [] if "Inline=true" in self.annotations else ["Inline=false"]
+        lines.append(f"  annotation{modifiers([*self.annotations, *inlining])};")
         return [*lines, f"end {identifier(self.name)};"]
 
     def _names(self) -> Names:

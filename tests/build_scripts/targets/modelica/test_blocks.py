@@ -115,9 +115,9 @@ def test_keywords_stay_names_and_text_stays_text(proven, tmp_path):
         parameters=[Variable("end", "1", start=3), Variable("Real", "1", start=0.5)],
         states=[Variable("der", "1", start=1)],
         discrete=[Variable("when", "1", start=False)],
-        outputs=[Variable("output", "1"), Variable("sqrt", "1"), Variable("RealInput", "1")],
+        outputs=[Variable("output", "kg/s"), Variable("sqrt", "1"), Variable("RealInput", "1")],
         equations=lambda flow, abs, end, Real, der, when: {
-            "output": sqrt(flow + end) * Real,
+            "output": flow * sqrt(end) * Real,
             "sqrt": np.fabs(abs) + when,
             "RealInput": der,
             "der_der": -der / 60,
@@ -126,14 +126,14 @@ def test_keywords_stay_names_and_text_stays_text(proven, tmp_path):
     )
     inner = System(name="block", parts={"loop": part}, connections=[("loop.output", "final")])
     outer = System(
-        name="package",
+        name="class",
         description=text,
         parts={"inner": inner, "outer": part},
         connections=[("inner.final", "outer.flow"), ("input", "outer.abs")],
         settings={"inner.loop.end": 4},
     )
     assert proven(outer) < 1e-10
-    source = " ".join((tmp_path / "modelica" / "package.mo").read_text("utf-8").split())
+    source = " ".join((tmp_path / "modelica" / "class.mo").read_text("utf-8").split())
     assert "'outer'.'flow'" in source
     assert r'" <html>\"; end model; \\ // ünï */"' in source
 
@@ -172,7 +172,7 @@ def test_the_thermostat_switches_as_our_fmu_does(written, simulated, need):
 
     room_in = runpy.run_path(ROOT / "examples" / "thermostat.py")["room_in"]
     system, hours = room_in(weather_files["usa_il_chicago"]), np.arange(73) * 3600.0
-    ours = mediafmu.run(system, stop=hours[-1], step=3600, tolerance=1e-10).result.outputs
+    ours = mediafmu.run(system, stop=hours[-1], step=3600).result.outputs
     found = simulated("Thermostat it;", written(system), stop=hours[-1], step=3600)
     assert ours["meter.starts"][-1] > 100
     assert list(at(found, "it.meter.starts", hours)) == list(ours["meter.starts"])

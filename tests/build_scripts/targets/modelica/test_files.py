@@ -7,9 +7,10 @@ import pytest
 
 from build_scripts.errors import InputError
 from media import Air, PropyleneGlycolWater
-from mediafmu import build
+from mediafmu import System, build
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
+MODELICA = {"kinds": ["modelica"]}
 
 
 def words(file):
@@ -44,8 +45,10 @@ def test_a_system_keeps_its_parts_and_connects_their_ports(written):
 
 
 def test_an_instance_of_a_medium_gives_the_package_its_values(written, tmp_path):
-    (tmp_path / "fluids.py").write_text("import media\nBrine = media.PropyleneGlycolWater(0.35)")
-    brine, glycol = written(f"{tmp_path}/fluids.py:Brine", PropyleneGlycolWater(0.25))
+    (tmp_path / "fluids.py").write_text(
+        "import media\nBrine = media.PropyleneGlycolWater(0.35, 280)"
+    )
+    brine, glycol = written(f"{tmp_path}/fluids.py:Brine", PropyleneGlycolWater(0.25, 280))
     assert (brine.name, glycol.name) == ("Brine.mo", "PropyleneGlycolWater.mo")
     assert 'X_a(unit="kg/kg") = 0.35' in words(brine)
     assert 'X_a(unit="kg/kg") = 0.25' in words(glycol)
@@ -56,7 +59,12 @@ def test_an_instance_of_a_medium_gives_the_package_its_values(written, tmp_path)
     [
         (["Air"], {"kinds": ["modelica", "fmi2"]}, "built by --kind modelica alone"),
         ([Air], {"kinds": ["fmi2"]}, "built by the kind modelica alone"),
-        (["Air", Air()], {"kinds": ["modelica"]}, r"would be written to air\.mo"),
+        (["Air", Air()], MODELICA, r"would be written to air\.mo"),
+        (
+            [System(name="package", parts={"a": lambda: {"y": 1}}, connections=[])],
+            MODELICA,
+            "whole folder",
+        ),
         (["Lag"], {"kinds": ["modelica"], "units": "energyplus"}, "is in SI"),
         ([Air], {"kinds": ["modelica"], "as_published": True}, "cannot change Air"),
     ],
