@@ -11,6 +11,7 @@ from mediafmu import System, build
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
 MODELICA = {"kinds": ["modelica"]}
+PACKAGE = System(name="package", parts={"lag": "Lag"}, connections=[("u", "lag.u")])
 
 
 def words(file):
@@ -60,11 +61,7 @@ def test_an_instance_of_a_medium_gives_the_package_its_values(written, tmp_path)
         (["Air"], {"kinds": ["modelica", "fmi2"]}, "built by --kind modelica alone"),
         ([Air], {"kinds": ["fmi2"]}, "built by the kind modelica alone"),
         (["Air", Air()], MODELICA, r"would be written to air\.mo"),
-        (
-            [System(name="package", parts={"a": lambda: {"y": 1}}, connections=[])],
-            MODELICA,
-            "whole folder",
-        ),
+        ([PACKAGE], MODELICA, "whole folder"),
         (["Lag"], {"kinds": ["modelica"], "units": "energyplus"}, "is in SI"),
         ([Air], {"kinds": ["modelica"], "as_published": True}, "cannot change Air"),
     ],
