@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property, reduce
+from operator import or_
 
 import numpy as np
 
 from fmus import BlockError
-from fmus.declare.table import TIME, Entry, Role
-from fmus.slave.wording import AT_TIME, NEVER_SETTLES, filled
+from fmus.declare.table import Entry, Role
+from fmus.slave.wording import AT_TIME, filled
 from media.limits import StateError, listening
 
 from ..errors import InputError
@@ -16,6 +18,7 @@ from .declaration import Declaration
 from .samples import Values, arguments_of, draw_probes, draw_samples
 from .solving.dynamics import Dynamics
 from .solving.events import Events
+from .solving.loops import sort_loops
 from .solving.reference import ReferenceSolver, Untrusted
 from .tracing.graph import bits
 from .trajectory import Trajectory
@@ -40,18 +43,21 @@ class Blueprint:
         # In this order, what the equations keep between calls is a symbol, and so shows.
         self.trace = declaration.trace
         self.events = Events(self.trace)
+        self._bands: dict[float, Values] = {}
+        with declaration.blaming_the_line():
+            self.loops = sort_loops(self.events)
         self.dynamics: Dynamics | None = None
-        """What a solver needs, if there are states or events."""
+        """What a solver needs, if there are states, events or unknowns."""
 
-        if self.block.states or self.events:
-            self.dynamics = Dynamics(self.events.trace, self.events.indicators)
+        if self.block.states or self.events or self.loops:
+            self.dynamics = Dynamics(self.events.trace, self.events.indicators, self.loops)
         self.nominals = {x.name: _nominal(x, x.quantity.start or 0.0) for x in self.table.arguments}
         """A typical size of each variable."""
 
         with declaration.blaming_the_line(), listening():
             check_units(declaration)
-            solver = self.dynamics and ReferenceSolver(self.events, self.dynamics, self.nominals)
-            self.at_start = self.block(**_settled_start(solver)) if solver else self.block()
+            solver, start = self._solver_and_start()
+            self.at_start = self.block(**start)
             self.trajectory = solver and Trajectory(solver, self.nominals)
             self.samples = self.trajectory.samples if self.trajectory else draw_samples(self.block)
         for entry in (x for x in self.table.listed if x.role.is_result):
@@ -67,15 +73,39 @@ class Blueprint:
             _compare_with_floats(declaration, draw_probes(self.block, sampled))
 
     def dependencies(self, result: str) -> list[str]:
-        """The arguments that act on a result at once, also by way of an event."""
-        graph, renewals = self.trace.graph, self.trace.renewals
-        found, before = graph.supports[self.trace.results[result]], 0
-        while found != before:
-            before = found
-            for name, node in renewals.items():
-                if found & graph.supports[graph.argument(name)]:
-                    found |= graph.supports[node]
-        return [graph.arguments[place] for place in bits(found)]
+        """The arguments that act on a result at once, also by way of an event or an unknown."""
+        graph = self.trace.graph
+        found = graph.supports[self.trace.results[result]]
+        for place in bits(found):
+            found |= self._causes.get(place, 0)
+        unknowns = self.events.residuals
+        return [graph.arguments[x] for x in bits(found) if graph.arguments[x] not in unknowns]
+
+    @cached_property
+    def _causes(self) -> dict[int, int]:
+        """By its place, all that acts on an argument that is renewed or solved for."""
+        graph, results = self.trace.graph, self.trace.results
+        direct = {name: graph.supports[node] for name, node in self.trace.renewals.items()}
+        own = {node: results[f"res_{name}"] for name, node in self.events.residuals.items()}
+        for loop in self.loops:
+            supports = reduce(or_, (graph.supports[own[node]] for node in loop.residuals))
+            direct |= dict.fromkeys(loop.unknowns, supports)
+        causes = {next(bits(graph.mask([name]))): x for name, x in direct.items()}
+        for between in causes:  # Warshall's closure
+            for place, found in causes.items():
+                if found >> between & 1:
+                    causes[place] = found | causes[between]
+        return causes
+
+    def _solver_and_start(self) -> tuple[ReferenceSolver | None, Values]:
+        if not self.dynamics:
+            return None, {}
+        try:
+            solver = ReferenceSolver(self.events, self.loops, self.dynamics, self.nominals)
+            memory = solver.settled(solver.start)
+        except Untrusted as cause:
+            raise BlockError(f"{cause} {filled(AT_TIME, 0.0, self.block.start_time)}") from None
+        return solver, {v.name: memory[v.name] for v in self.block.arguments}
 
     @property
     def step(self) -> float:
@@ -98,17 +128,9 @@ class Blueprint:
     def bands(self, kind: str) -> Values:
         """How much further each output may be from the samples, for the error of a solver."""
         share = _STATE_AGREEMENT_IN_FMI1 if kind == "fmi1" else _STATE_AGREEMENT
-        bands = self.trajectory.bands(share) if self.trajectory else {}
-        return {v.name: bands.get(v.name, 0.0) for v in self.block.all_outputs}
-
-
-def _settled_start(solver: ReferenceSolver) -> Values:
-    try:
-        memory = solver.settled(solver.start)
-    except Untrusted as restless:
-        time = filled(AT_TIME, 0.0, solver.start[TIME])
-        raise BlockError(f"{restless}{NEVER_SETTLES} {time}") from None
-    return {v.name: memory[v.name] for v in solver.events.trace.block.arguments}
+        if share not in self._bands:
+            self._bands[share] = self.trajectory.bands(share) if self.trajectory else {}
+        return {v.name: self._bands[share].get(v.name, 0.0) for v in self.block.all_outputs}
 
 
 def _compare_with_floats(declaration: Declaration, probes: Iterable[Values]) -> None:

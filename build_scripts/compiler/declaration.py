@@ -53,6 +53,8 @@ class Declaration:
                 "which holds the file of one block. Build the kind fmi2 or fmi3, or name a block "
                 "as FILE.py:NAME"
             )
+        if names := [v.name for v in self.block.unknowns]:
+            return f"which cannot solve for {listed(names)}. Build the kind fmi2 or fmi3"
         table = self.block.table
         booleans = [x.name for x in table.with_causality("input", "output") if x.is_boolean]
         if names := [*self.trace.renewals, *booleans]:

@@ -30,7 +30,7 @@ class Trajectory:
     def __init__(self, solver: ReferenceSolver, nominals: Values) -> None:
         self._solver, self.dynamics = solver, solver.dynamics
         self.trace, self.block = solver.events.trace, solver.events.trace.block
-        memory = self.block.table.of(Role.STATE, Role.DISCRETE)
+        memory = self.block.table.of(Role.STATE, Role.DISCRETE, Role.UNKNOWN)
         self._nominals = {x.name: nominals[x.name] for x in memory if not x.is_boolean}
         longest = 0.25 / self._slowest_speed()
         for self.step in [step for step in _STEPS if step <= longest][::3] or _STEPS[-1:]:
@@ -45,16 +45,18 @@ class Trajectory:
     def bands(self, share: float) -> Values:
         """How far each result moves, if all memory is off by this share of |value| + nominal."""
         generator, widest = np.random.default_rng(0), np.zeros(len(self.trace.results))
-        names, nominals = list(self._nominals), list(self._nominals.values())
+        solver, names, nominals = self._solver, list(self._nominals), list(self._nominals.values())
         for memory, sample in zip(self._memories, self.samples, strict=True):
             values = np.array([memory[name] for name in names])
             shift = share * (np.abs(values) + nominals)
             for signs in (1.0, -1.0, *generator.choice((-1.0, 1.0), (_SHIFTS, len(shift)))):
                 moved = memory | dict(zip(names, (values + signs * shift).tolist(), strict=True))
-                states = np.array([moved[name] for name in self.dynamics.states])
-                if results := self.trace(self._solver.placed(moved, states)):
-                    moves = np.subtract([*results.values()], [*sample.outputs.values()])
-                    widest = np.fmax(widest, np.abs(moves))
+                moved |= {v.name: memory[v.name] for v in self.block.unknowns}
+                states = np.array([moved[name] for name in solver.names])
+                with suppress(Untrusted):
+                    if results := self.trace(solver.solved(solver.placed(moved, states))):
+                        moves = np.subtract([*results.values()], [*sample.outputs.values()])
+                        widest = np.fmax(widest, np.abs(moves))
         return dict(zip(self.trace.results, widest.tolist(), strict=True))
 
     def _rows(self) -> Iterator[Values]:
@@ -105,7 +107,7 @@ class Trajectory:
     def _slowest_speed(self) -> float:
         """In 1/s: of the state that takes longest to move or settle, with typical inputs."""
         graph, generator, names = self.trace.graph, random.Random(0), self.dynamics.states
-        rows = zip(names, self.dynamics.jacobian, strict=True)
+        rows = zip(names, self.dynamics.jacobian, strict=False)
         evaluate = evaluator(
             graph, [*self.dynamics.rates, *(row.get(x, graph.zero) for x, row in rows)]
         )

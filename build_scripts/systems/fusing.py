@@ -46,6 +46,7 @@ def fuse(wiring: Wiring, user_code: UserCode | None) -> Declaration:
             parameters=declared("parameter"),
             states=declared("output", Role.STATE),
             discrete=declared("output", Role.DISCRETE),
+            unknowns=declared("output", Role.UNKNOWN),
             start_time=max(
                 (x.block.start_time for x in parts.values() if x.block.start_time), default=0.0
             ),
@@ -72,6 +73,9 @@ def _variable(wiring: Wiring, name: str) -> Quantity:
     if exposed.signal.causality == "output":
         start = False if exposed.signal.type == "Boolean" else None
     part = wiring.parts[pin.part]
-    if isinstance(part, BlockPart) and name == str(pin) and pin.name in part.block.table.starts:
-        start = wiring.value(f"{name}_start")
+    if isinstance(part, BlockPart) and name == str(pin):
+        if pin.name in part.block.table.starts:
+            start = wiring.value(f"{name}_start")
+        if part.block.table[pin.name].role is Role.UNKNOWN:
+            start = quantity.start
     return quantity.but(name=name, start=start, min=limit(quantity.min), max=limit(quantity.max))

@@ -34,6 +34,7 @@ class JoinedEquations:
                 if entry.role.is_argument:
                     self.feeds[pin] = self.graph.argument(TIME if entry.name == TIME else str(pin))
             owed = [("der_", x.name) for x in part.block.states]
+            owed += [("res_", x.name) for x in part.block.unknowns]
             for prefix, name in owed + [
                 ("next_", name) for name in part.declaration.trace.renewals
             ]:

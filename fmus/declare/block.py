@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from media.limits import LARGEST, check_range, reject
+from media.limits import LARGEST, StateError, check_range, listening, reject
 from media.ops import Real, fabs, is_symbolic
 from media.ops.ieee import applied_as_in_c
 from media.quantities import Quantity
@@ -34,6 +34,9 @@ class Block(Declared):
     which that differs from the variable. `next_<name>` of a state resets it. `start_time`, in
     seconds, is where the block's default experiment begins.
 
+    It gets each of the `unknowns` too, and returns its `res_<name>`, which the FMU holds at zero.
+    An unknown is an output, and its start is the first guess.
+
     A port adds its variables. Declare one among the inputs or outputs to change its attributes.
     """
 
@@ -43,6 +46,7 @@ class Block(Declared):
     parameters: Sequence[Quantity] = ()
     states: Sequence[Quantity] = ()
     discrete: Sequence[Quantity] = ()
+    unknowns: Sequence[Quantity] = ()
     ports: Sequence[Port] = ()
     outputs: Sequence[Quantity] = ()
     equations: Callable[..., Mapping[str, Real]]
@@ -61,6 +65,7 @@ class Block(Declared):
                 Role.PARAMETER: self.parameters,
                 Role.STATE: self.states,
                 Role.DISCRETE: self.discrete,
+                Role.UNKNOWN: self.unknowns,
                 Role.OUTPUT: _overridden([v for x in self.ports for v in x.outputs], self.outputs),
                 Role.TIME: [time] if self.uses_time else [],
             }
@@ -88,7 +93,7 @@ class Block(Declared):
 
     @cached_property
     def results(self) -> tuple[Quantity, ...]:
-        """All outputs, the rates, and the next value of each discrete variable."""
+        """All outputs, the rates, the next values of discrete variables, and the residuals."""
         return _quantities(self.table.results)
 
     @property
@@ -169,18 +174,51 @@ class Block(Declared):
         return list(self.result_values(knowns).values())[: len(self.results)]
 
     def __call__(self, /, **values: float) -> dict[str, float]:
-        """The outputs and rates, as an FMU gives them. What is left out keeps its start."""
+        """The outputs and rates, as an FMU gives them. What is left out keeps its start.
+
+        Unknowns that are left out are solved for. For one that is given, there is its residual.
+        """
         knowns = self.start_values()
         if unknown := sorted(values.keys() - knowns.keys()):
             hint = did_you_mean(unknown[0], knowns)
             raise TypeError(f"{self.name} has no input or parameter {unknown[0]!r}.{hint}")
         knowns |= {name: float(x) for name, x in values.items()}
         knowns |= {name: knowns[x] for name, x in self.table.starts.items() if name not in values}
-        results = self.result_values(knowns)
+        open_ = [v for v in self.unknowns if v.name not in values]
+        results = self.result_values(knowns | self._solved(open_, knowns))
+        for v in open_:
+            del results[f"res_{v.name}"]
         if any(map(is_symbolic, results.values())):
             raise BlockError("The equations gave a symbol for numbers: keep nothing between calls.")
         variables = {name: self.table[self._resets.get(name, name)].quantity for name in results}
         return {name: finite_output(variables[name], x) for name, x in results.items()}
+
+    def _solved(self, unknowns: list[Quantity], knowns: dict[str, float]) -> dict[str, float]:
+        if not unknowns:
+            return {}
+        import numpy as np
+
+        from .newton import Equations, Vector, with_differences
+
+        names = [v.name for v in unknowns]
+
+        def residuals(u: Vector) -> Vector:
+            try:
+                with listening():
+                    results = self.apply(knowns | dict(zip(names, u.tolist(), strict=True)))
+                return np.array([results[f"res_{name}"] for name in names], float)
+            except (ValueError, ArithmeticError, LookupError, TypeError):
+                return np.full(len(names), math.nan)
+
+        rows = [(v.start, v.nominal or abs(v.start or 1.0), *limits(v, knowns)) for v in unknowns]
+        start, nominal, low, high = np.array(rows, float).T
+        found = Equations(with_differences(residuals, nominal), start, nominal, low, high).solve(
+            start
+        )
+        if found is None:
+            self.result_values(knowns)  # which says more, if an input is to blame
+            raise StateError(unsolved(names))
+        return dict(zip(names, found.tolist(), strict=True))
 
     @cached_property
     def _memory(self) -> list[str]:
@@ -239,6 +277,14 @@ def finite_output(output: Quantity, value: Real) -> float:
     value = math.nan if isinstance(value, complex) else value  # as pow gives it in C
     reject(not math.isfinite(value), output.name, value, output.unit, NOT_FINITE, 0.0)
     return float(value)
+
+
+def unsolved(names: Sequence[str]) -> str:
+    shown = ", ".join([*names[:8], *([f"{len(names) - 8} more"] if len(names) > 8 else [])])
+    return (
+        f"No solution was found for {shown}. There may be none within the limits, or the start "
+        "may be too far from it."
+    )
 
 
 def _quantities(entries: Sequence[Entry]) -> tuple[Quantity, ...]:

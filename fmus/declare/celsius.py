@@ -52,6 +52,7 @@ def in_celsius_and_percent(block: Block) -> Block:
         results = block.apply(original)
         refuse(result_problems(block.table, original, results))
         converted = {v.name: convert(results[v.name], *units[v.name]) for v in outputs}
+        converted |= {x.name: results[x.name] for x in block.table.of(Role.RESIDUAL)}
         for name in block.table.starts:
             rate, next_value = f"der_{name}", f"next_{name}"
             if rate in results and rate not in converted:
@@ -74,6 +75,7 @@ def in_celsius_and_percent(block: Block) -> Block:
         parameters=[redeclare(variable) for variable in block.parameters],
         states=[redeclare(variable) for variable in block.states],
         discrete=[redeclare(variable) for variable in block.discrete],
+        unknowns=[redeclare(variable) for variable in block.unknowns],
         outputs=[redeclare(variable) for variable in outputs],
         equations=equations_of_time if block.uses_time else equations,
     )

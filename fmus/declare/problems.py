@@ -50,16 +50,18 @@ def refuse(problems: Iterable[str], subject: str = "") -> None:
 def declaration_problems(block: "Block") -> Iterator[str]:
     """Each problem takes for granted that there is none before it."""
     variables = [*block.inputs, *block.parameters, *block.states, *block.discrete, *block.outputs]
+    variables += block.unknowns
     if not names.is_plain(block.name):
         yield "its name must be letters, digits and underscores, and start with a letter"
     if not all(isinstance(v, Quantity) for v in variables):
         yield (
-            "inputs, parameters, states, discrete and outputs must be lists of "
+            "inputs, parameters, states, discrete, unknowns and outputs must be lists of "
             "Variable(name, unit, description)"
         )
     if not all(isinstance(port, Port) and _is_medium(port.medium) for port in block.ports):
         yield 'ports must be a list such as [Inlet("inlet", Air), Outlet("outlet", Air)]'
-    if not (block.all_outputs and (block.all_inputs or block.table.starts or block.uses_time)):
+    has_cause = block.all_inputs or block.table.starts or block.unknowns or block.uses_time
+    if not (block.all_outputs and has_cause):
         yield "it needs at least one input and one output, or a state"
     if len(block.states) > MOST_STATES:
         yield (
@@ -77,12 +79,16 @@ def declaration_problems(block: "Block") -> Iterator[str]:
 def result_problems(table: Table, knowns: Mapping[str, Real], results: object) -> Iterator[str]:
     if not isinstance(results, Mapping):
         yield "The equations must return a dict of the outputs by name."
-    elif table.starts:
+    elif table.starts or table.of(Role.UNKNOWN):
+        if residuals := table.of(Role.RESIDUAL):
+            yield from _owed(table, results, "res_", residuals, Role.UNKNOWN)
         yield from _owed(table, results, "der_", table.of(Role.RATE), Role.STATE)
         yield from _owed(table, results, "next_", table.of(Role.NEXT), Role.DISCRETE)
-        for entry in table.of(Role.STATE, Role.DISCRETE):
+        for entry in table.of(Role.STATE, Role.DISCRETE, Role.UNKNOWN):
             if results[entry.name] is not knowns[entry.name]:
                 setter, owed = "the solver", f'its rate as "der_{entry.name}"'
+                if entry.role is Role.UNKNOWN:
+                    owed = f'its residual as "res_{entry.name}"'
                 if entry.role is Role.DISCRETE:
                     setter, owed = "an event", f'its next value as "next_{entry.name}"'
                 yield (
@@ -115,10 +121,10 @@ def _owed(
 def _clashes(block: "Block", variables: list[Quantity]) -> Iterator[str]:
     counts = Counter(v.name for v in variables)
     for entry in block.table:
-        if entry.name in block.table.starts and counts[entry.name] > 1:
+        if entry.role.is_argument and entry.role.is_result and counts[entry.name] > 1:
             yield (
-                f"the {entry.role.title} {entry.name!r} is declared twice. A {entry.role.title} is "
-                "an output already, so remove or rename the other variable"
+                f"the {entry.role.title} {entry.name!r} is declared twice. It is an output "
+                "already, so remove or rename the other variable"
             )
     for entry in block.table:
         if entry.owner and entry.name in counts:
@@ -150,8 +156,8 @@ def _variable_problems(entry: Entry, table: Table) -> Iterator[str]:
         yield f"has a bad unit. {str(error).rstrip('.')}"
     if entry.role.is_argument and not _is_finite(v.start):
         yield "needs a start value, such as start=1.0"
-    if entry.is_boolean and entry.role is Role.STATE:
-        yield "starts at True or False, but a state is a Real. Declare it as discrete"
+    if entry.is_boolean and entry.role in (Role.STATE, Role.UNKNOWN):
+        yield "starts at True or False, but a state or an unknown is a Real. Declare it as discrete"
     if v.nominal is not None and not (_is_finite(v.nominal) and v.nominal > 0):
         yield "needs a positive nominal value"
     for limit in (v.min, v.max):

@@ -26,10 +26,12 @@ class Role(Enum):
     PARAMETER = "parameter", 2, "parameter", "tunable", True, False
     STATE = "state", 3, "output", "continuous", True, True
     DISCRETE = "discrete variable", 3, "output", "discrete", True, True
+    UNKNOWN = "unknown", 3, "output", "continuous", True, True
     OUTPUT = "output", 3, "output", "continuous", False, True
     RATE = "rate", 4, "local", "continuous", False, True
     INDICATOR = "event indicator", 5, "local", "continuous", False, True
     NEXT = "next value", 0, "local", "discrete", False, True
+    RESIDUAL = "residual", 0, "local", "continuous", False, True
     TIME = "time", 0, "independent", "continuous", True, False
 
     def __init__(
@@ -48,7 +50,7 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Entry:
-    """One variable. A start, a rate or a next value names its variable as `owner`."""
+    """One variable. A start, a rate, a next value or a residual names its variable as `owner`."""
 
     quantity: Quantity
     role: Role
@@ -152,6 +154,12 @@ def _implied(v: Quantity, role: Role) -> Iterator[tuple[Quantity, Role, str]]:
         yield start, Role.START, v.name
     if role is Role.DISCRETE:
         yield v.but(name=f"next_{v.name}", description=f"Next value of {v.name}"), Role.NEXT, v.name
+    if role is Role.UNKNOWN:
+        yield (
+            Quantity(f"res_{v.name}", "", f"Residual of {v.name}", nominal=1.0),
+            Role.RESIDUAL,
+            v.name,
+        )
     if role is Role.STATE:
         unit, description = _per_second(v.unit), f"Rate of {v.name}"
         rate = Quantity(f"der_{v.name}", unit, description, difference=True, added_in=v.added_in)

@@ -57,7 +57,7 @@ class Events:
             x.name for x in table.arguments if x.variability == "continuous" and x.name != TIME
         )
         # An output that is a Real may jump at any time, as long as no memory feels it.
-        felt = [x for x in table.results if x.role is Role.RATE or x.is_boolean]
+        felt = [x for x in table.results if x.role in (Role.RATE, Role.RESIDUAL) or x.is_boolean]
         rows = [n for n in graph.cone(trace.results.values()) if graph.nodes[n].operation == "row"]
         roots = [*(trace.results[x.name] for x in felt), *trace.renewals.values(), *rows]
         self._felt = set(graph.cone(roots))
@@ -67,6 +67,9 @@ class Events:
             return graph.include(graph, nodes, graph.argument, copies, self._change)
 
         self.renewals = dict(zip(trace.renewals, smooth([*trace.renewals.values()]), strict=True))
+        self.residuals = {
+            x.owner: smooth([trace.results[x.name]])[0] for x in table.of(Role.RESIDUAL)
+        }
         self.trace = copy.copy(trace)
         vars(self.trace).pop("_evaluate", None)
         listed = [x.name for x in table.listed if x.role.is_result]
@@ -94,6 +97,13 @@ class Events:
 
     def __bool__(self) -> bool:
         return bool(self.switches or self.renewals)
+
+    @property
+    def need_unknowns(self) -> bool:
+        """Whether it takes the unknowns to tell if an event is due."""
+        unknowns = self.graph.mask(self.residuals)
+        nodes = [*(switch.live for switch in self.switches), *self.renewals.values()]
+        return any(self.graph.supports[node] & unknowns for node in nodes)
 
     def _change(self, number: int, node: Node) -> int | None:
         graph, (operation, operands, literal) = self.graph, node

@@ -1,4 +1,4 @@
-"""Integrates a block with CVODES, which shares no code with the FMU's solver."""
+"""Integrates a block with CVODES or IDAS, which share no code with the FMU's solver."""
 
 import math
 from collections.abc import Container, Mapping
@@ -7,13 +7,16 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
+from fmus.declare.block import unsolved
 from fmus.declare.table import TIME
+from fmus.slave.wording import NEVER_SETTLES
 from media.ops import Real
 
 from ..tracing.expressions import column_of, write
 from ..tracing.python_text import evaluator
 from .dynamics import Dynamics
 from .events import Events
+from .loops import Loop
 
 Values = dict[str, float]
 
@@ -31,13 +34,19 @@ class Untrusted(Exception):
 class ReferenceSolver:
     """Its memory is the arguments by name: the block's, and the sides of its switches."""
 
-    def __init__(self, events: Events, dynamics: Dynamics, nominals: Mapping[str, float]) -> None:
+    def __init__(
+        self, events: Events, loops: list[Loop], dynamics: Dynamics, nominals: Mapping[str, float]
+    ) -> None:
         self.events, self.dynamics, self.graph = events, dynamics, events.graph
-        self.names = dynamics.states
+        self._loops, self._nominals = loops, nominals
+        self._events_need_unknowns = events.need_unknowns
+        self.names = dynamics.names if dynamics.states else []
         self.nominals = np.array([nominals[name] for name in self.names])
         self.start = events.trace.block.start_values() | {TIME: events.trace.block.start_time}
         self.start |= {switch.name: 0.0 for switch in events.switches}
-        self.limits = np.reshape(evaluator(self.graph, dynamics.limits)(self.start), (2, -1))
+        self.start = self.solved(self.start, constants=True)
+        limits = evaluator(self.graph, dynamics.matrix.limits)(self.start)
+        self.limits = np.reshape(limits, (2, -1))[:, : len(self.names)]
         self._sides = {switch.name: switch.live for switch in events.switches}
         self._renew = [
             (x, evaluator(self.graph, [*x.values()])) for x in (self._sides, events.renewals)
@@ -46,19 +55,32 @@ class ReferenceSolver:
         self._solvers: dict[float, Real] = {}
         self._problem = self._as_casadi()
 
+    def solved(self, memory: Values, constants: bool = False) -> Values:
+        """With the unknowns that can move solved, or else the others."""
+        for loop in (x for x in self._loops if x.is_constant == constants):
+            if (found := loop.solved(memory, self._nominals)) is None:
+                raise Untrusted(unsolved(loop.unknowns))
+            memory = memory | found
+        return memory
+
     def settled(self, memory: Values) -> Values:
-        """After any event that is due: first the switches, then all next values at once."""
-        restless = "a switch"
+        """After any event that is due: first the switches, then the unknowns, then the rest."""
+        restless, is_solved = "a switch", False
         for _ in range(_MOST_ROUNDS):
-            if not (changes := self._changes(memory)):
+            changes = self._changes(memory)
+            if not (is_solved or changes.keys() & self._sides):
+                memory, is_solved = self.solved(memory), True
+                changes = self._changes(memory) if self._events_need_unknowns else changes
+            if not changes:
                 return memory
-            memory = memory | changes
+            memory, is_solved = memory | changes, False
             restless = next((name for name in changes if name not in self._sides), restless)
-        raise Untrusted(restless)
+        raise Untrusted(restless + NEVER_SETTLES)
 
     def is_due(self, memory: Values) -> bool:
         """Whether there is an event that is no time event."""
         timed = {switch.name for switch in self.events.switches if switch.due is not None}
+        memory = self.solved(memory) if self._events_need_unknowns else memory
         return bool(self._changes(memory, timed))
 
     def advance(self, memory: Values, end: float, tolerance: float) -> tuple[Values, float]:
@@ -84,6 +106,7 @@ class ReferenceSolver:
         raise Untrusted
 
     def placed(self, memory: Values, states: NDArray[np.float64]) -> Values:
+        """With these values for the `names`."""
         return memory | dict(zip(self.names, np.clip(states, *self.limits).tolist(), strict=True))
 
     def _changes(self, memory: Values, ignored: Container[str] = ()) -> Values:
@@ -104,16 +127,21 @@ class ReferenceSolver:
             if tolerance not in self._solvers:
                 options = {"disable_internal_warnings": True, "show_eval_warnings": False}
                 settings = options | {"abstol": tolerance, "reltol": tolerance}
+                method = "idas" if "z" in self._problem else "cvodes"
+                settings |= {"suppress_algebraic": True} if method == "idas" else {}
                 arguments = self._problem, 0.0, shares.tolist(), settings
-                self._solvers[tolerance] = casadi.integrator("reference", "cvodes", *arguments)
-            z = np.array([memory[name] for name in self.names]) / self.nominals
+                self._solvers[tolerance] = casadi.integrator("reference", method, *arguments)
+            z, count = (
+                np.array([memory[x] for x in self.names]) / self.nominals,
+                len(self.dynamics.states),
+            )
             try:
                 solution = self._solvers[tolerance](
-                    x0=z, p=[*self._held(memory), start, end - start]
+                    x0=z[:count], z0=z[count:], p=[*self._held(memory), start, end - start]
                 )
             except RuntimeError:
                 raise Untrusted from None
-            states = solution["xf"].full().T * self.nominals
+            states = casadi.vertcat(solution["xf"], solution["zf"]).full().T * self.nominals
         times = [*(start + shares[:-1] * (end - start)).tolist(), end]
         return [self.placed(memory, y) | {TIME: t} for t, y in zip(times, states, strict=True)]
 
@@ -123,7 +151,7 @@ class ReferenceSolver:
         if not self.names:
             return {}
         errors = [x.violated for x in self.events.trace.checks if not x.check.is_warning]
-        roots = [*self.dynamics.rates, *(n for n in errors if graph.supports[n] & moving)]
+        roots = [*self.dynamics.equations, *(n for n in errors if graph.supports[n] & moving)]
         fixed = [graph.argument(name) for name in self.start if name not in (*self.names, TIME)]
         held = [*graph.steady(roots, moving), *fixed]
         self._held = evaluator(graph, held)
@@ -138,7 +166,11 @@ class ReferenceSolver:
             nodes, [*constants, *casadi.vertsplit(placed), start + share * span], strict=True
         )
         written = write(graph, roots, dict(given))
-        rates, violations = casadi.vertsplit(written, [0, len(self.names), len(roots)])
+        count = len(self.dynamics.states)
+        rates, residuals, violations = casadi.vertsplit(
+            written, [0, count, len(self.names), len(roots)]
+        )
         is_invalid = casadi.logic_any(column_of([0.0, violations]))
-        ode = span * (rates + casadi.if_else(is_invalid, math.nan, 0.0)) / nominals
-        return {"x": z, "t": share, "p": p, "ode": ode}
+        ode = span * (rates + casadi.if_else(is_invalid, math.nan, 0.0)) / nominals[:count]
+        problem = {"x": z[:count], "t": share, "p": p, "ode": ode}
+        return problem | ({"z": z[count:], "alg": residuals} if count < len(self.names) else {})

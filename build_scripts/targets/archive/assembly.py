@@ -133,7 +133,8 @@ def _solver_statements(blueprint: Blueprint) -> list[str]:
     names = [*(v.name for v in blueprint.block.knowns), *dynamics.states, TIME]
     places = {name: place for place, name in enumerate(names)}
     nominals = [blueprint.nominals[name] for name in dynamics.states]
-    tables = (dynamics.states, nominals, dynamics.order, dynamics.rows, dynamics.columns)
+    matrix = dynamics.matrix
+    tables = (dynamics.states, nominals, matrix.order, matrix.rows, matrix.columns)
     return [
         function_text(graph, "slopes", dynamics.slopes, places),
         function_text(graph, "sides", jumps, places),

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
-from fmus.declare.block import NOT_FINITE, BlockError
+from fmus.declare import newton
+from fmus.declare.block import NOT_FINITE, BlockError, unsolved
 from fmus.declare.table import TIME, Entry, Role
 from fmus.slave import method, wording
 from media.limits import LIMIT_FORMAT, SLIPS, VALUE_FORMAT, Check
@@ -11,8 +12,10 @@ from media.limits import LIMIT_FORMAT, SLIPS, VALUE_FORMAT, Check
 from ...compiler.blueprint import Blueprint
 from ...compiler.solving.dynamics import Dynamics
 from ...compiler.solving.events import switch_text
+from ...compiler.solving.matrix import Matrix
 from ...compiler.tracing.operations import Data
 from ...compiler.tracing.slopes import slopes
+from ...compiler.tracing.trace import TracedCheck
 from ...errors import InputError
 from .stages import CHECK_STAGE, plan_stages
 from .text import Use, c_function, c_number, c_string, c_table
@@ -47,9 +50,12 @@ class Kernel:
     def _parts(self) -> tuple[list[str], str]:
         blueprint, writer = self.blueprint, _Writer(self.blueprint)
         try:
-            solver = writer.solver_parts(blueprint.dynamics) if blueprint.dynamics else []
-            events = writer.event_parts() if blueprint.events else []
-            return writer.parts() + solver + events, writer.derivatives()
+            parts = writer.parts()
+            if blueprint.dynamics and (blueprint.block.states or blueprint.events):
+                parts += writer.solver_parts(blueprint.dynamics)
+            parts += writer.event_parts() if blueprint.events else []
+            parts += writer.loop_parts() if blueprint.loops else []
+            return parts, writer.derivatives()
         except BlockError as error:
             raise InputError(f"{blueprint.declaration.place()}: {error}") from error
 
@@ -64,14 +70,22 @@ class _Writer:
         self.events = blueprint.events
         self.table, self.results = blueprint.table, list(self.trace.results.values())
         switches = [switch.name for switch in self.events.switches]
-        names = dict.fromkeys([*(entry.name for entry in self.table.arguments), TIME, *switches])
+        self.loops = blueprint.loops
+        self.moving, self.constants = (
+            [name for loop in self.loops if loop.is_constant == x for name in loop.unknowns]
+            for x in (False, True)
+        )
+        # The solver's rows lie side by side: the states, and the unknowns that can move.
+        first_ones = [v.name for v in (*blueprint.block.knowns, *blueprint.block.states)]
+        others = [*(entry.name for entry in self.table.arguments), TIME, *switches]
+        names = dict.fromkeys([*first_ones, *self.moving, *self.constants, *others])
         self.arguments = {name: place for place, name in enumerate(names)}
         self.places = {self.graph.argument(name): f"x[{i}]" for name, i in self.arguments.items()}
         self.checks = [traced.check for traced in self.trace.checks]
         # Warnings with the same words are one topic, and so are logged once.
         words = dict.fromkeys(check.template() for check in self.checks if check.is_warning)
         self.topics = {template: number for number, template in enumerate(words)}
-        self.stages = plan_stages(self.trace)
+        self.stages = plan_stages(self.trace, self.constants)
         self.needs = {result: stage.needs for stage in self.stages for result in stage.results}
         # What a later stage needs goes through the work array, after the results.
         crossing = {
@@ -103,6 +117,10 @@ class _Writer:
             "N_PARAMETERS": len(table.with_causality("parameter")),
             "N_OUTPUTS": len(table.with_causality("output")),
             "N_STATES": len(table.of(Role.STATE)),
+            "N_ROWS": len(table.of(Role.STATE)) + len(self.moving),
+            "N_UNKNOWNS": len(self.moving) + len(self.constants),
+            "N_LOOPS": len(self.loops),
+            "EVENTS_NEED_UNKNOWNS": int(self.events.need_unknowns),
             "N_ARGUMENTS": len(self.arguments),
             "N_RESULTS": len(self.results),
             "N_SWITCHES": len(self.events.switches),
@@ -117,7 +135,7 @@ class _Writer:
             "VALUE_FORMAT": c_string(VALUE_FORMAT),
             "LIMIT_FORMAT": c_string(LIMIT_FORMAT),
         }
-        return _macros(sizes | tolerances)
+        return _macros(sizes | tolerances | {"BAD_PIVOT": method.BAD_PIVOT})
 
     def _tables(self) -> list[str]:
         units = {check.unit for check in self.checks}
@@ -127,11 +145,12 @@ class _Writer:
             rows = [f"{{{low!r}, {high!r}, {c_string(hint)}}}" for low, high, hint in SLIPS[unit]]
             return [*rows, "{0.0, 0.0, NULL}"]
 
-        def check_row(check: Check) -> str:
+        def check_row(traced: TracedCheck) -> str:
+            check = traced.check
             topic = self.topics[check.template()] if check.is_warning else "NO_TOPIC"
-            return (
-                f"{{{_message(check.template() + '.')}, {slips.get(check.unit, 'NULL')}, {topic}}}"
-            )
+            words = f"{_message(check.template() + '.')}, {slips.get(check.unit, 'NULL')}"
+            needs_unknowns = bool(self.graph.supports[traced.violated] & unknowns)
+            return f"{{{words}, {topic}, {int(needs_unknowns)}}}"
 
         def result_row(index: int, name: str, unit: str) -> str:
             check = Check(True, name, 0.0, unit, NOT_FINITE, 0.0, is_warning=False)
@@ -148,6 +167,7 @@ class _Writer:
             start = c_number(float(entry.quantity.start or 0.0))
             return f"{{{start}, {entry.role.name}_ROLE, {int(entry.is_boolean)}, {numbers}}}"
 
+        unknowns = self.graph.mask(self.events.residuals)
         results = {name: place for place, name in enumerate(self.trace.results)}
         listed = [*self.table.listed, *self.events.entries]
         data = dict.fromkeys(
@@ -168,7 +188,7 @@ class _Writer:
                 ),
             ),
             *(c_table(f"Slip {name}[]", slip_rows(unit)) for unit, name in slips.items()),
-            c_table("Check CHECKS[]", map(check_row, self.checks), '{"", NULL, NO_TOPIC}'),
+            c_table("Check CHECKS[]", map(check_row, self.trace.checks), '{"", NULL, NO_TOPIC, 0}'),
         ]
 
     def _stage_functions(self) -> list[str]:
@@ -198,10 +218,11 @@ class _Writer:
             yield Use(traced.violated, f"if ({{}}) {action};")
 
     def derivatives(self) -> str:
-        """The slopes of all results in one direction, which costs about as much as the results."""
+        """The slopes of all results in one direction, and then those of the residuals."""
         reals = [entry.name for entry in self.table.arguments if not entry.is_boolean]
         seeds = {name: self.graph.argument(f"along {name}") for name in reals}
-        along = slopes(self.graph, self.results, {name: {"": x} for name, x in seeds.items()})
+        roots = [*self.results, *(node for loop in self.loops for node in loop.residuals)]
+        along = slopes(self.graph, roots, {name: {"": x} for name, x in seeds.items()})
         return self._function(
             "void model_slopes_along(const double *x, const double *direction, double *w)",
             _stores([slope.get("", self.graph.zero) for slope in along]),
@@ -238,43 +259,84 @@ class _Writer:
             ),
         ]
 
+    def loop_parts(self) -> list[str]:
+        loops, functions, rows, columns = [], [], 0, 0
+        for number, loop in enumerate(self.loops):
+            size, first = len(loop.unknowns), self.arguments[loop.unknowns[0]]
+            loops.append(
+                f"{{{first}, {size}, {rows}, {columns}, {_message(unsolved(loop.unknowns))}}}"
+            )
+            rows, columns = rows + size, columns + len(loop.matrix.columns)
+            nodes = [*loop.residuals, *loop.matrix.limits, *loop.matrix.slopes]
+            functions.append(
+                self._function(f"void loop_{number}(const double *x, double *w)", _stores(nodes))
+            )
+        constants = _constants(newton)
+        restarts = c_table("double RESTARTS[]", newton.RESTARTS)
+        del constants["RESTARTS"]
+        widest = max(len(loop.unknowns) for loop in self.loops)
+        sizes = {
+            "N_CONSTANT_LOOPS": sum(loop.is_constant for loop in self.loops),
+            "MOST_LOOP_ROWS": widest,
+            "MOST_LOOP_ENTRIES": max(len(loop.matrix.columns) for loop in self.loops),
+        }
+        starts = (self.table[x].quantity.start for loop in self.loops for x in loop.unknowns)
+        calls = [f"    case {n}: loop_{n}(x, w); break;" for n in range(len(self.loops))]
+        head = "static void model_loop(int number, const double *x, double *w) {"
+        return [
+            _macros(sizes | constants),
+            restarts,
+            c_table("Loop LOOPS[]", loops),
+            c_table(
+                "Row LOOP_ROWS[]", (r for x in self.loops for r in self._rows(x.unknowns, x.matrix))
+            ),
+            c_table("int LOOP_COLUMNS[]", (j for x in self.loops for j in x.matrix.columns)),
+            c_table("double LOOP_STARTS[]", (c_number(float(x or 0.0)) for x in starts)),
+            c_table("int IN_ORDER[]", range(widest)),
+            *functions,
+            "\n".join([head, "    switch (number) {", *calls, "    }", "}"]),
+        ]
+
+    def _rows(self, names: list[str], matrix: Matrix) -> list[str]:
+        return [
+            f"{{{self.blueprint.nominals[x]!r}, {_message(x)}, {first}, {diagonal}, {end}}}"
+            for x, (first, diagonal, end) in zip(names, matrix.rows, strict=True)
+        ]
+
     def solver_parts(self, dynamics: Dynamics) -> list[str]:
         """What depends on neither the states nor the time is held through a step of the host."""
-        graph, moving = self.graph, self.graph.mask([*dynamics.states, TIME])
+        graph, moving = self.graph, self.graph.mask([*dynamics.names, TIME])
+        matrix = dynamics.matrix
         tests = [
             Use(traced.violated, f"if ({{}}) return {index};")
             for index, traced in enumerate(self.trace.checks)
             if graph.supports[traced.violated] & moving and not traced.check.is_warning
         ]
         held = graph.steady(
-            [*(test.node for test in tests), *dynamics.rates, *dynamics.slopes], moving
+            [*(test.node for test in tests), *dynamics.equations, *dynamics.slopes], moving
         )
-        given = {n: f"held[{len(dynamics.limits) + i}]" for i, n in enumerate(held)}
+        given = {n: f"held[{len(matrix.limits) + i}]" for i, n in enumerate(held)}
         stages = len(method.RODAS_A)
         sizes = {
-            "N_HELD": len(dynamics.limits) + len(held),
-            "N_ENTRIES": len(dynamics.columns),
+            "N_HELD": len(matrix.limits) + len(held),
+            "N_ENTRIES": len(matrix.columns),
             "N_SLOPES": len(dynamics.slopes),
             "N_SOLVER_STAGES": stages,
         }
         constants = {name: x for name, x in _constants(method).items() if "TOLERANCE" not in name}
         tables = {name: constants.pop(name) for name in list(constants) if name.startswith("RODAS")}
-        rows = (
-            f"{{{self.blueprint.nominals[x]!r}, {_message(x)}, {first}, {diagonal}, {end}}}"
-            for x, (first, diagonal, end) in zip(dynamics.states, dynamics.rows, strict=True)
-        )
         parameters = "const double *x, const double *held, double *w"
         return [
             _macros(sizes | constants),
             *(_coefficients(name, table, stages) for name, table in tables.items()),
-            c_table("Row ROWS[]", rows, '{1.0, "", 0, 0, 0}'),
-            c_table("int ORDER[]", dynamics.order),
-            c_table("int COLUMNS[]", dynamics.columns),
+            c_table("Row ROWS[]", self._rows(dynamics.names, matrix), '{1.0, "", 0, 0, 0}'),
+            c_table("int ORDER[]", matrix.order),
+            c_table("int COLUMNS[]", matrix.columns),
             self._function(
-                "void model_hold(const double *x, double *w)", _stores(dynamics.limits + held)
+                "void model_hold(const double *x, double *w)", _stores(matrix.limits + held)
             ),
             self._function(
-                f"int model_rates({parameters})", tests + _stores(dynamics.rates), given
+                f"int model_rates({parameters})", tests + _stores(dynamics.equations), given
             ),
             self._function(f"void model_slopes({parameters})", _stores(dynamics.slopes), given),
         ]

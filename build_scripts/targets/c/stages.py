@@ -27,7 +27,8 @@ class Stage:
     """A bit for this stage, and for each stage that it builds on."""
 
 
-def plan_stages(trace: Trace) -> list[Stage]:
+def plan_stages(trace: Trace, constants: Iterable[str] = ()) -> list[Stage]:
+    """`constants` are the unknowns that depend on parameters alone."""
     graph, results = trace.graph, list(trace.results.values())
     conditions = [check.violated for check in trace.checks]
     stages = [Stage(), Stage(), Stage()]
@@ -55,7 +56,7 @@ def plan_stages(trace: Trace) -> list[Stage]:
                 settle(shared, [n for n in stage.nodes if n in used])
                 stage.nodes = rest
 
-    parameters = graph.mask(v.name for v in trace.block.all_parameters)
+    parameters = graph.mask([*(v.name for v in trace.block.all_parameters), *constants])
     everything = graph.cone([*conditions, *results])
     settle(stages[PARAMETER_STAGE], [n for n in everything if not graph.supports[n] & ~parameters])
     settle(stages[CHECK_STAGE], graph.cone(conditions, home))

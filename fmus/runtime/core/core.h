@@ -10,6 +10,12 @@
 
 #include "life_cycle.h"
 
+#if HAS_MEMORY || HAS_LOOPS
+#include "linear.h"
+#endif
+
+#include "newton.h"
+
 #include "events.h"
 
 #include "evaluation.h"
@@ -19,8 +25,6 @@
 #include "variables.h"
 
 #if HAS_MEMORY
-#include "linear.h"
-
 #include "rodas.h"
 
 #include "location.h"

@@ -7,6 +7,26 @@ typedef struct {
     size_t count;
 } References;
 
+#if HAS_LOOPS
+/* The unknowns move so that their residuals do not. Those follow the results in `along`. */
+static void move_unknowns(Instance *m, const double *x) {
+    Newton *n = &m->newton;
+    for (int number = 0; number < N_LOOPS; number++) {
+        const Pattern a = pattern_of(&LOOPS[number]);
+        const double *residuals = m->along + N_RESULTS + LOOPS[number].rows;
+        double *move = m->direction + LOOPS[number].first;
+        bool moves = false;
+        for (int i = 0; i < a.size; i++) moves = moves || residuals[i] != 0.0;
+        if (!moves) continue;
+        model_loop(number, x, n->values[0]);
+        const bool is_regular = factor(&a, n->values[0] + 3 * a.size, 0.0, &n->lu);
+        for (int i = 0; i < a.size; i++) move[i] = is_regular ? residuals[i] : NAN;
+        if (is_regular) solve(&a, &n->lu, move);
+        model_slopes_along(x, m->direction, m->along);
+    }
+}
+#endif
+
 /* Fills `along` with the slopes of the results, if the knowns move as the seeds say. */
 static inline void move_along(Instance *m, const Reference knowns[], const double seed[],
                               size_t count) {
@@ -18,6 +38,9 @@ static inline void move_along(Instance *m, const Reference knowns[], const doubl
         if (is_starting && v->partner != NONE) m->direction[v->partner] += seed[k];
     }
     model_slopes_along(arguments_in_use(m), m->direction, m->along);
+#if HAS_LOOPS
+    move_unknowns(m, arguments_in_use(m));
+#endif
 }
 
 static inline double slope_of(const Instance *m, Reference unknown) {
@@ -57,7 +80,9 @@ static inline Status derivative(Instance *m, const char *call, References unknow
     }
     for (size_t k = 0; k < knowns.count; k++) {
         const Variable *v = variable(knowns.references[k], false);
-        if (!v || v->argument == NONE) return refuse_reference(m, call, knowns.references[k]);
+        if (!v || v->argument == NONE || v->role == UNKNOWN_ROLE) {
+            return refuse_reference(m, call, knowns.references[k]);
+        }
     }
     /* FMI 2 lists the functions that may return Discard, and this is not one of them. */
     const Status invalid = FMI_VERSION == 2 ? STATUS_ERROR : invalid_status(m);

@@ -2,27 +2,38 @@
 
 /* The arguments that the results belong to, unless the outputs are kept. */
 static inline double *current(Instance *m) {
-#if HAS_EVENTS
+#if HAS_EVENTS || HAS_LOOPS
     return m->settled;
 #else
     return m->memory.x;
 #endif
 }
 
-/* Lets any event happen to a copy of the arguments. Between events the switches stay as they are,
- * unless a host steps past a time event. */
+/* Lets any event happen to a copy of the arguments, and solves its unknowns. Between events the
+ * switches stay as they are, unless a host steps past a time event. */
 static inline Fault complete(Instance *m, double *x) {
 #if HAS_EVENTS
-    if (m->memory.mode != CONTINUOUS) return settle(x, m->event);
+    if (m->memory.mode != CONTINUOUS) return settle(m, x, m->event);
     if (x[TIME] > m->memory.next_event) follow_switches(x, m->event);
-#else
-    (void)m, (void)x;
 #endif
-    return ALL_CHECKS_PASS;
+    return solve_loops(m, x);
+}
+
+/* A failed check says more than that there is no solution, unless it follows from that. */
+static inline Fault to_blame(Fault failed, Fault incomplete) {
+    if (failed == ALL_CHECKS_PASS) return incomplete;
+    return HAS_LOOPS && incomplete >= UNSOLVED && CHECKS[failed].needs_unknowns ? incomplete : failed;
+}
+
+/* The next iteration begins here. A read alone leaves no such mark, so that rollback is exact. */
+static inline void keep_unknowns(Instance *m, const double *x) {
+    if (!HAS_LOOPS) return;
+    memmove(m->memory.x + UNKNOWNS, x + UNKNOWNS, sizeof(double) * (N_ROWS - N_STATES));
+    forget_stages(m, ~BIT(PARAMETER_STAGE));
 }
 
 static inline double *copied_arguments(Instance *m) {
-    if (HAS_EVENTS) memmove(current(m), m->memory.x, sizeof m->memory.x);
+    if (HAS_EVENTS || HAS_LOOPS) memmove(current(m), m->memory.x, sizeof m->memory.x);
     return current(m);
 }
 
@@ -71,10 +82,10 @@ RARE void log_new_warnings(Instance *m, const Topics *warnings) {
 
 RARE Fault first_failed_check(Instance *m, double *x, Topics *warnings) {
     forget_stages(m, ALL_STAGES);
-    const Fault unsettled = complete(m, x);
+    Fault incomplete = solve_constants(m, x);
+    if (incomplete == ALL_CHECKS_PASS) incomplete = complete(m, x);
     model_stages(BIT(PARAMETER_STAGE), x, m->work);
-    const Fault failed = model_checks(x, m->work, warnings->words);
-    return failed == ALL_CHECKS_PASS ? unsettled : failed;
+    return to_blame(model_checks(x, m->work, warnings->words), incomplete);
 }
 
 /* Computes every result. */
@@ -110,11 +121,13 @@ RARE bool fails_on_zero_input(Instance *m, int check) {
 
 RARE void describe_unsettled(Message *message, Fault fault, const double *x) {
 #if HAS_EVENTS
-    append(message, RENEWED[fault - RESTLESS].name);
-    append_filled(message, NEVER_SETTLES " " AT_TIME, 0.0, x[TIME]);
-#else
-    (void)message, (void)fault, (void)x;
+    if (fault < UNSOLVED) append(message, RENEWED[fault - RESTLESS].name);
 #endif
+    if (fault < UNSOLVED) append(message, NEVER_SETTLES);
+#if HAS_LOOPS
+    if (fault >= UNSOLVED) append(message, LOOPS[fault - UNSOLVED].unsolved);
+#endif
+    append_filled(message, " " AT_TIME, 0.0, x[TIME]);
 }
 
 RARE void describe_fault(Message *message, Instance *m, Fault fault) {
@@ -174,7 +187,7 @@ RARE bool put_states_on_limits(Instance *m) {
     const double slack = s->tolerance > DEFAULT_TOLERANCE ? s->tolerance : DEFAULT_TOLERANCE;
     model_hold(s->x, m->solver.held);
     for (int i = 0; i < N_STATES; i++) {
-        const double y = s->x[STATES + i], low = limits[i], high = limits[N_STATES + i];
+        const double y = s->x[STATES + i], low = limits[i], high = limits[N_ROWS + i];
         const double inside = y < low ? low : y > high ? high : y;
         if (inside != y && fabs(y - inside) <= slack * (fabs(y) + ROWS[i].nominal)) {
             s->x[STATES + i] = inside;
@@ -212,11 +225,15 @@ static inline Status validate(Instance *m) {
     Memory *s = &m->memory;
     if (m->fresh & BIT(CHECK_STAGE)) return STATUS_OK;
     if (s->mode & STARTING) return validate_while_starting(m);
-    if (!(m->fresh & BIT(PARAMETER_STAGE))) model_stages(BIT(PARAMETER_STAGE), s->x, m->work);
+    Fault incomplete = ALL_CHECKS_PASS;
+    if (!(m->fresh & BIT(PARAMETER_STAGE))) {
+        incomplete = solve_constants(m, s->x);
+        model_stages(BIT(PARAMETER_STAGE), s->x, m->work);
+    }
     Topics warnings = {{0}};
-    const Fault unsettled = complete(m, copied_arguments(m));
-    Fault failed = model_checks(current(m), m->work, warnings.words);
-    if (failed == ALL_CHECKS_PASS) failed = unsettled;
+    double *x = copied_arguments(m);
+    if (incomplete == ALL_CHECKS_PASS) incomplete = complete(m, x);
+    Fault failed = to_blame(model_checks(x, m->work, warnings.words), incomplete);
     if (failed != ALL_CHECKS_PASS && !s->is_co_simulation && put_states_on_limits(m)) {
         failed = first_failed_check(m, copied_arguments(m), &warnings);
     }

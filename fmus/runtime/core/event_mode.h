@@ -29,6 +29,7 @@ static inline Status handle_event(Instance *m, EventOutcome *outcome) {
         }
         s->x[place] = x[place];
     }
+    keep_unknowns(m, x);
 #else
     (void)m;
 #endif
@@ -71,6 +72,11 @@ static inline Status enter_event_mode(Instance *m, const char *call, uint32_t fr
 static inline Status complete_step(Instance *m, const char *call, Boolean *has_event) {
     if (has_event) *has_event = false;
     if (expect_mode(m, call, CONTINUOUS)) return STATUS_ERROR;
+    /* If there is no solution, the next read says so. */
+    if (HAS_LOOPS) {
+        double *x = copied_arguments(m);
+        keep_unknowns(m, solve_loops(m, x) == ALL_CHECKS_PASS ? x : m->memory.x);
+    }
 #if HAS_EVENTS
     model_event(m->memory.x, m->event);
     if (has_event) *has_event = first_due(m->memory.x, m->event, true) != NONE;

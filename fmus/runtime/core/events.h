@@ -35,11 +35,18 @@ static bool follow_switches(double *x, double *event) {
     }
 }
 
-/* All take their next values at once, until nothing changes. Leaves `event` up to date. */
-static Fault settle(double *x, double *event) {
+/* The switches move, the unknowns follow, and then all take their next values at once, until
+ * nothing changes. Leaves `event` up to date. */
+static Fault settle(Instance *m, double *x, double *event) {
     for (int round = 0;; round++) {
         model_event(x, event);
         int changed = renew(x, event, 0, N_SWITCHES);
+        const Fault fault = changed == NONE ? solve_loops(m, x) : ALL_CHECKS_PASS;
+        if (fault != ALL_CHECKS_PASS) return fault;
+        if (EVENTS_NEED_UNKNOWNS && changed == NONE) {
+            model_event(x, event);
+            changed = renew(x, event, 0, N_SWITCHES);
+        }
         if (changed == NONE) changed = renew(x, event, N_SWITCHES, N_RENEWED);
         if (changed == NONE) return ALL_CHECKS_PASS;
         /* The user knows the variables by name, so blame one of those if there is a choice. */

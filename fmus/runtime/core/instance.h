@@ -19,6 +19,7 @@ enum {
 enum {
     N_KNOWNS = N_INPUTS + N_PARAMETERS,
     STATES = N_KNOWNS, /* the place of the first among the arguments */
+    UNKNOWNS = STATES + N_STATES,
     N_VARIABLES = sizeof VARIABLES / sizeof *VARIABLES,
     INDICATORS = N_RENEWED, /* places in what model_event computes */
     NEXT_TIME = INDICATORS + N_INDICATORS,
@@ -26,9 +27,10 @@ enum {
 };
 
 /* What is wrong with some arguments: a check's number, or N_CHECKS plus that of a result that is
- * not finite, or RESTLESS plus that of what an event changes without end. */
+ * not finite, or RESTLESS plus that of what an event changes without end, or UNSOLVED plus that of
+ * a loop. */
 typedef int Fault;
-enum { RESTLESS = N_CHECKS + N_RESULTS };
+enum { RESTLESS = N_CHECKS + N_RESULTS, UNSOLVED = RESTLESS + N_RENEWED };
 
 /* C has no empty arrays. */
 #define ROOM(count) ((count) > 0 ? (count) : 1)
@@ -64,17 +66,32 @@ typedef struct {
     double span;
 } Ramps;
 
-#if HAS_MEMORY
-enum { MOST_ROWS = ROOM(N_STATES) };
+#if !HAS_MEMORY
+#define N_ENTRIES 0
+#endif
+#if !HAS_LOOPS
+#define MOST_LOOP_ROWS 0
+#define MOST_LOOP_ENTRIES 0
+#endif
+enum { MOST_ROWS = ROOM(HAS_MEMORY && N_ROWS > MOST_LOOP_ROWS ? N_ROWS : MOST_LOOP_ROWS) };
 
 /* The factors of a sparse matrix, in its own places. If a pivot was bad, they are dense instead. */
 typedef struct {
-    double factors[ROOM(N_ENTRIES)], row[MOST_ROWS];
+    double factors[ROOM(N_ENTRIES + MOST_LOOP_ENTRIES)], row[MOST_ROWS];
     bool is_dense;
     int swaps[MOST_ROWS];
     double dense[MOST_ROWS * MOST_ROWS];
 } Factors;
 
+#if HAS_LOOPS
+typedef struct {
+    double values[2][3 * MOST_LOOP_ROWS + MOST_LOOP_ENTRIES]; /* of model_loop, here and at a trial */
+    double guess[MOST_LOOP_ROWS], from[MOST_LOOP_ROWS], step[MOST_LOOP_ROWS], rest[MOST_LOOP_ROWS];
+    Factors lu;
+} Newton;
+#endif
+
+#if HAS_MEMORY
 /* The solver's scratch space, so that a step allocates nothing. */
 typedef struct {
     double x[N_ARGUMENTS], before[N_ARGUMENTS], held[ROOM(N_HELD)], slopes[N_SLOPES];
@@ -92,8 +109,11 @@ typedef struct {
     bool keeps_outputs, cannot_discard;
     double work[N_WORK];      /* the results, then what the stages hand to each other */
     double kept[N_ARGUMENTS]; /* what the results belong to, if keeps_outputs */
-    double direction[N_ARGUMENTS], along[N_RESULTS]; /* for a derivative */
-#if HAS_EVENTS
+    double direction[N_ARGUMENTS], along[N_RESULTS + N_UNKNOWNS]; /* for a derivative */
+#if HAS_LOOPS
+    Newton newton;
+#endif
+#if HAS_EVENTS || HAS_LOOPS
     double settled[N_ARGUMENTS], event[N_EVENT]; /* as an event now would leave the arguments */
 #endif
 #if HAS_MEMORY

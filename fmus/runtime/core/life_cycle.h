@@ -38,6 +38,9 @@ static inline Status reset(Instance *m) {
     s->stop_time = s->next_event = INFINITY;
     s->tolerance = DEFAULT_TOLERANCE;
     for (int i = 0; i < N_KNOWNS; i++) s->x[i] = VARIABLES[i].start;
+    for (const Variable *v = VARIABLES; HAS_LOOPS && v < VARIABLES + N_VARIABLES; v++) {
+        if (v->role == UNKNOWN_ROLE) s->x[v->argument] = v->start;
+    }
     put_states_at_start(s->x);
     memcpy(s->last_valid, s->x, sizeof s->x);
     forget_stages(m, ALL_STAGES);

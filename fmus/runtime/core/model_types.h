@@ -1,8 +1,8 @@
 /* The tables that the generated model.h fills in.
  *
- * Its functions take the arguments `x`: the inputs, the parameters, the states, the discrete
- * variables, the time and the switches. They give the results `w`: the outputs, the rates and the
- * event indicators. VARIABLES says which variable is where.
+ * Its functions take the arguments `x`: the inputs, the parameters, the states, the unknowns, the
+ * discrete variables, the time and the switches. They give the results `w`: the outputs, the rates
+ * and the event indicators. VARIABLES says which variable is where.
  */
 
 #include <float.h>
@@ -52,14 +52,22 @@ typedef struct {
     const char *message;
     const Slip *slips;
     int topic; /* the bit of a warning, or NO_TOPIC for an error */
+    bool needs_unknowns;
 } Check;
 
-/* A state, and its row in the sparse matrix that the solver factors. */
+/* A state or an unknown, and its row in the sparse matrix that the solver factors. */
 typedef struct {
     double nominal;
     const char *name;
     int first, diagonal, end; /* places in COLUMNS */
 } Row;
+
+/* Unknowns that are solved together. They lie side by side among the arguments. */
+typedef struct {
+    int first, size;
+    int rows, columns; /* its first places in LOOP_ROWS and LOOP_COLUMNS */
+    const char *unsolved;
+} Loop;
 
 /* A switch, a discrete variable, or a state that can be reset. */
 typedef struct {
@@ -76,6 +84,7 @@ enum { PARAMETER_STAGE = 0, CHECK_STAGE = 1 };
 enum { ALL_CHECKS_PASS = -1 };
 
 #define HAS_EVENTS (N_RENEWED > 0)
+#define HAS_LOOPS (N_LOOPS > 0)
 #define HAS_MEMORY (N_STATES > 0 || HAS_EVENTS)
 
 /* Python's a % b, which has the sign of b. */

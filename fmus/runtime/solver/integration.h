@@ -13,7 +13,7 @@ static inline int fastest(const Solver *s) {
 }
 
 RARE bool trial_is_near(const Solver *s, double slack) {
-    for (int i = 0; i < N_STATES; i++) {
+    for (int i = 0; i < N_ROWS; i++) {
         if (!(fabs(s->trial[i] - s->y[i]) <= NEAR * slack * scale(s, i))) return false;
     }
     return true;
@@ -47,18 +47,19 @@ RARE Status give_up(const Instance *m, const char *cause, int state, double time
     return fail_at(m, &message, time);
 }
 
-/* The state with the largest error in the last attempt. */
+/* The row with the largest error in the last attempt. */
 RARE int hardest(const Solver *s) {
     const double *error = s->k[N_SOLVER_STAGES - 1];
     int found = 0;
-    for (int i = 1; i < N_STATES; i++) {
+    for (int i = 1; i < N_ROWS; i++) {
         if (fabs(error[i]) / scale(s, i) > fabs(error[found]) / scale(s, found)) found = i;
     }
     return found;
 }
 
-/* Begins at `y`, with equations that the inputs or an event may have changed. */
+/* Begins at the states in `y` and the unknowns in `x`, with equations that may have changed. */
 static inline Fault restart(Solver *s, double time) {
+    memcpy(s->y + N_STATES, s->x + UNKNOWNS, sizeof(double) * (N_ROWS - N_STATES));
     model_hold(s->x, s->held);
     const Fault fault = rates_at(s, s->y, time, INFINITY, s->trial_rates);
     if (fault != ALL_CHECKS_PASS) return fault;
@@ -72,7 +73,7 @@ static inline Fault restart(Solver *s, double time) {
 static Status take_event(Instance *m, int due, Pace *pace) {
     Solver *s = &m->solver;
     memcpy(s->before, s->x, sizeof s->x);
-    const Fault fault = settle(s->x, s->event);
+    const Fault fault = settle(m, s->x, s->event);
     if (fault != ALL_CHECKS_PASS) return fail_on_trial(m, fault);
     if (due != NONE && chatters(pace, s->x[TIME])) {
         return report_chatter(m, culprit_of(s->before, s->x, due), s->x[TIME]);
@@ -139,8 +140,8 @@ static Status integrate(Instance *m, double span, double end) {
 #if HAS_EVENTS
             Look found;
             const double precision = larger(smaller(EVENT_PRECISION * tolerance, CHATTER_GAP * 1e-3 / h), margin / h);
-            has_event = locate(s, time, h, larger(precision, 4.0 * DBL_EPSILON), &found);
-            if (has_event && N_STATES > 0 && !is_aimed && found.share < 1.0 - AIM) {
+            has_event = locate(m, time, h, larger(precision, 4.0 * DBL_EPSILON), &found);
+            if (has_event && N_ROWS > 0 && !is_aimed && found.share < 1.0 - AIM) {
                 /* The interpolation is best near the end, so go again, to just past the event. */
                 cap = h * found.share * (1.0 + 0.25 * AIM), is_aimed = true;
                 place(s, s->y, time, INFINITY);
@@ -170,6 +171,9 @@ static Status integrate(Instance *m, double span, double end) {
             has_event = has_event || is_timed || is_last;
             if (has_event && take_event(m, found.due, &pace)) return STATUS_ERROR;
 #endif
+            if (is_last && !HAS_EVENTS && (fault = solve_loops(m, s->x)) != ALL_CHECKS_PASS) {
+                return fail_on_trial(m, fault);
+            }
             if (is_last) break;
             leap = crosses ? 2.0 * leap : 1.0;
             most_growth = MOST_GROWTH;
@@ -183,14 +187,20 @@ static Status integrate(Instance *m, double span, double end) {
             if (fault >= 0 && (h < SHORTEST_STEP || (is_brief && trial_is_near(s, slack)))) {
                 return fail_on_trial(m, fault);
             }
-            if (h < SHORTEST_STEP) return give_up(m, CANNOT_GO_ON, fastest(s), time, h);
+            if (h < SHORTEST_STEP) return give_up(m, CANNOT_GO_ON, HAS_LOOPS ? hardest(s) : fastest(s), time, h);
             if (attempts % REVIEW > REVIEW - 100 && fault == ALL_CHECKS_PASS) culprit = hardest(s);
             wish = h * (fault == ALL_CHECKS_PASS ? larger(growth, LEAST_GROWTH) : LEAST_GROWTH);
-            most_growth = 1.0;
             rejections += fault != TOO_LONG;
+            /* No step is short enough if the last one has left the unknowns off their solution. */
+            if (N_ROWS > N_STATES && most_growth == 1.0) {
+                place(s, s->y, time, INFINITY);
+                if ((fault = solve_loops(m, s->x)) != ALL_CHECKS_PASS) return fail_on_trial(m, fault);
+                if ((fault = restart(s, time)) != ALL_CHECKS_PASS) return fail_on_trial(m, fault);
+            }
+            most_growth = 1.0;
         }
         /* At this pace, would the host's step ever end? */
-        if (N_STATES > 0 && attempts % REVIEW == 0) {
+        if (N_ROWS > 0 && attempts % REVIEW == 0) {
             const double stride = (elapsed - at_review) / REVIEW;
             if (rejections > REVIEW / 4 && remaining > MOST_CHATTER * stride) {
                 return give_up(m, CHATTERS, culprit, time, stride);

@@ -8,9 +8,11 @@ typedef struct {
     int due; /* the first of RENEWED that would change there, or NONE */
 } Look;
 
-static inline void look(Solver *s, double time, double h, double share, Look *seen) {
+static inline void look(Instance *m, double time, double h, double share, Look *seen) {
+    Solver *s = &m->solver;
     if (share < 1.0) interpolate(s, share, s->between);
     place(s, share < 1.0 ? s->between : s->trial, time + share * h, INFINITY);
+    if (EVENTS_NEED_UNKNOWNS) (void)solve_loops(m, s->x); /* as the event will */
     model_event(s->x, s->probe);
     seen->share = share;
     seen->due = first_due(s->x, s->probe, false);
@@ -43,19 +45,20 @@ static inline double first_crossing(const Look *early, const Look *late, const d
 /* Whether there is an event. If so, `late` is just after it, and else at the end of the step.
  *
  * Either way the arguments are left there. `precision` is a share of the step. */
-static bool locate(Solver *s, double time, double h, double precision, Look *late) {
+static bool locate(Instance *m, double time, double h, double precision, Look *late) {
+    const Solver *s = &m->solver;
     Look early = {0.0, {0.0}, NONE}, inner;
     memcpy(early.indicators, s->event + INDICATORS, sizeof(double) * N_INDICATORS);
     /* An indicator may cross and come back within one step, so look inside it too. */
-    if (N_INDICATORS > 0) look(s, time, h, 0.5, &inner);
+    if (N_INDICATORS > 0) look(m, time, h, 0.5, &inner);
     if (N_INDICATORS > 0 && inner.due != NONE) {
         *late = inner;
     } else {
-        look(s, time, h, 1.0, late);
+        look(m, time, h, 1.0, late);
         const double turn = N_INDICATORS > 0 ? nearest_turn(&early, &inner, late) : 0.0;
-        if (turn > 0.0) look(s, time, h, turn, &inner);
+        if (turn > 0.0) look(m, time, h, turn, &inner);
         if (turn > 0.0 && inner.due != NONE) *late = inner;
-        if (turn > 0.0 && late->due == NONE) look(s, time, h, 1.0, late);
+        if (turn > 0.0 && late->due == NONE) look(m, time, h, 1.0, late);
         if (late->due == NONE) return false;
     }
     double weights[2] = {1.0, 1.0};
@@ -64,14 +67,14 @@ static bool locate(Solver *s, double time, double h, double precision, Look *lat
         const double step = width * (round % 8 ? first_crossing(&early, late, weights) : 0.5);
         /* Landing half the precision inside, the next look can close the bracket. */
         const double inside = smaller(larger(step, 0.5 * precision), width - 0.5 * precision);
-        look(s, time, h, early.share + inside, &inner);
+        look(m, time, h, early.share + inside, &inner);
         const int side = inner.due != NONE;
         *(side ? late : &early) = inner;
         weights[side] = 1.0;
         if (side == last_side) weights[!side] *= 0.5;
         last_side = side;
     }
-    look(s, time, h, late->share, late);
+    look(m, time, h, late->share, late);
     return true;
 }
 

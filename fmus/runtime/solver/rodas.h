@@ -1,20 +1,21 @@
 /* One step of the Rosenbrock method RODAS4.
  *
- * Its twin is in fmus/slave/solver.py. Its constants come from fmus/slave/method.py.
+ * Its rows are the states, and then the unknowns, whose rates are residuals that it holds at zero.
+ * Without those, its twin is in fmus/slave/solver.py. Its constants are in fmus/slave/method.py.
  */
 
 /* Places in what model_hold and model_slopes compute. */
-enum { LOWEST = 0, HIGHEST = N_STATES, TIME_SLOPES = N_ENTRIES, HORIZON = N_ENTRIES + N_STATES };
+enum { LOWEST = 0, HIGHEST = N_ROWS, TIME_SLOPES = N_ENTRIES, HORIZON = N_ENTRIES + N_ROWS };
 
 enum { TOO_LONG = -2 }; /* a Fault that only a shorter step mends */
 
-static const Pattern MATRIX = {N_STATES, ROWS, ORDER, COLUMNS};
+static const Pattern MATRIX = {N_ROWS, ROWS, ORDER, COLUMNS};
 
 static inline double scale(const Solver *s, int i) { return fabs(s->y[i]) + ROWS[i].nominal; }
 
 /* Takes the states as arguments. One that is past a limit by less than `slack` counts as on it. */
 static inline void place(Solver *s, const double *y, double time, double slack) {
-    for (int i = 0; i < N_STATES; i++) {
+    for (int i = 0; i < N_ROWS; i++) {
         const double inside = smaller(larger(y[i], s->held[LOWEST + i]), s->held[HIGHEST + i]);
         const bool is_near = inside != y[i] && fabs(y[i] - inside) <= slack * scale(s, i);
         s->x[STATES + i] = is_near ? inside : y[i];
@@ -26,11 +27,22 @@ static inline void place(Solver *s, const double *y, double time, double slack) 
     }
 }
 
+/* The fault of the loop that has this row. */
+static inline Fault unsolved(int row) {
+    int number = N_LOOPS - 1;
+#if HAS_LOOPS
+    while (number > 0 && LOOPS[number].first > STATES + row) number--;
+#else
+    (void)row;
+#endif
+    return UNSOLVED + number;
+}
+
 static inline Fault finite_rates(const double *x, const double *held, double *rates) {
     const Fault failed = model_rates(x, held, rates);
     if (failed != ALL_CHECKS_PASS) return failed;
-    for (int i = 0; i < N_STATES; i++) {
-        if (!is_finite(rates[i])) return N_CHECKS + N_OUTPUTS + i;
+    for (int i = 0; i < N_ROWS; i++) {
+        if (!is_finite(rates[i])) return i < N_STATES ? N_CHECKS + N_OUTPUTS + i : unsolved(i);
     }
     return ALL_CHECKS_PASS;
 }
@@ -61,7 +73,7 @@ RARE void slopes_along_ramps(Solver *s) {
     const double time = s->x[TIME];
     const double later = time + larger(RAMP_SHARE * s->ramps->span, MARGIN * fabs(time));
     if (rates_at(s, s->y, later, INFINITY, s->trial_rates) == ALL_CHECKS_PASS) {
-        for (int i = 0; i < N_STATES; i++) {
+        for (int i = 0; i < N_ROWS; i++) {
             s->slopes[TIME_SLOPES + i] = (s->trial_rates[i] - s->rates[i]) / (later - time);
         }
     }
@@ -102,13 +114,13 @@ static Fault attempt(Solver *s, double time, double h, double tolerance, double 
     const double *rates = s->rates;
     for (int stage = 0; stage < N_SOLVER_STAGES; stage++) {
         /* Each stage is one linear solve, with the rates at the last trial point. */
-        for (int i = 0; i < N_STATES; i++) {
+        for (int i = 0; i < N_ROWS; i++) {
             double sum = 0.0;
-            for (int j = 0; j < stage; j++) sum += RODAS_C[stage][j] * s->k[j][i];
+            for (int j = 0; i < N_STATES && j < stage; j++) sum += RODAS_C[stage][j] * s->k[j][i];
             s->k[stage][i] = rates[i] + per_h * sum + h * RODAS_D[stage] * s->slopes[TIME_SLOPES + i];
         }
         solve(&MATRIX, &s->lu, s->k[stage]);
-        for (int i = 0; i < N_STATES; i++) {
+        for (int i = 0; i < N_ROWS; i++) {
             double sum = 0.0;
             for (int j = 0; j <= stage; j++) sum += RODAS_A[stage][j] * s->k[j][i];
             s->trial[i] = s->y[i] + sum;
@@ -116,7 +128,7 @@ static Fault attempt(Solver *s, double time, double h, double tolerance, double 
         /* The last stage is the difference between the solutions of order 4 and 3. */
         if (stage == N_SOLVER_STAGES - 1) {
             *error = 0.0;
-            for (int i = 0; i < N_STATES; i++) {
+            for (int i = 0; i < N_ROWS; i++) {
                 *error = larger(*error, fabs(s->k[stage][i]) / (tolerance * scale(s, i)));
             }
             if (*error > 1.0) break;
@@ -131,7 +143,7 @@ static Fault attempt(Solver *s, double time, double h, double tolerance, double 
 
 /* The states at a share of the last attempt, to order 3. */
 static inline void interpolate(const Solver *s, double share, double *y) {
-    for (int i = 0; i < N_STATES; i++) {
+    for (int i = 0; i < N_ROWS; i++) {
         double bend = 0.0;
         for (int j = 0; j < N_SOLVER_STAGES - 1; j++) {
             bend += (RODAS_DENSE[0][j] + share * RODAS_DENSE[1][j]) * s->k[j][i];

@@ -61,6 +61,7 @@ static inline Status do_step(Instance *m, const char *call, double time, double 
 #endif
     s->stepped_on_placeholders = status == STATUS_OK ? m->keeps_outputs : was_excused;
     if (status != STATUS_OK) return status;
+    if (!HAS_MEMORY && !m->keeps_outputs) keep_unknowns(m, current(m));
     if (s->has_slopes) end_ramps(m, start, end);
     s->x[TIME] = end;
     if (HAS_MEMORY || USES_TIME) forget_stages(m, ~BIT(PARAMETER_STAGE));

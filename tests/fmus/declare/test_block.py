@@ -40,7 +40,7 @@ def declare(**changes):
         ({"outputs": [y.but(display_unit="Pa")]}, "cannot be shown"),
         ({"outputs": [y.but(nominal=0)]}, "nominal"),
         ({"inputs": [x.but(start=None)]}, "'x' needs a start"),
-        ({"inputs": [], "states": [x.but(start=True)]}, "a state is a Real"),
+        ({"inputs": [], "states": [x.but(start=True)]}, "a state or an unknown is a Real"),
         ({"inputs": [x.but(max=math.inf)]}, "leave it out"),
         ({"inputs": [x.but(max=y)]}, "not one of the parameters"),
         ({"inputs": [x.but(max=top)], "parameters": [top]}, "its limit 'top' is in 'degC'"),

@@ -45,7 +45,7 @@ def test_the_unit_of_a_rate(unit, rate):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"outputs": [T]}, "state 'T' is declared twice. A state is an output already"),
+        ({"outputs": [T]}, "state 'T' is declared twice. It is an output already"),
         ({"parameters": [T.but(name="T_start")]}, "'T_start' is the start of the state 'T'"),
         ({"outputs": [T.but(name="der_T")]}, "'der_T' is the rate of the state 'T'"),
         ({"states": [T.but(start=None)]}, "'T' needs a start"),
