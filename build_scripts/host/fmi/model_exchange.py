@@ -19,7 +19,8 @@ _MOST_STEPS = 100_000  # of the solver, with no event, within one step of the ca
 _MOST_ITERATIONS = 10_000
 _ROUNDING = 1e-13
 # Chatter is this many events in a row, each within a millisecond and a millionth of the run.
-_MOST_HASTY_EVENTS, _HASTY_SECONDS, _HASTY_SHARE = 300, 1e-3, 1e-6
+# It leaves our own FMUs the time to name the switch first.
+_MOST_HASTY_EVENTS, _HASTY_SECONDS, _HASTY_SHARE = 500, 1e-3, 1e-6
 _PLANNED_SHARE = 1e-4  # of that time, for time events: a fast sampler is no chatter
 
 

@@ -147,7 +147,8 @@ static Status integrate(Instance *m, double span, double end) {
                 place(s, s->y, time, INFINITY);
                 continue;
             }
-            cap = INFINITY, is_aimed = false;
+            /* An aim that falls short by a rounding would do so for ever, so there is only one. */
+            is_aimed = cap < INFINITY && !has_event, cap = INFINITY;
             memcpy(s->event + INDICATORS, found.indicators, sizeof(double) * N_INDICATORS);
             if (found.share < 1.0) {
                 memcpy(s->trial, s->between, sizeof s->trial);

@@ -6,7 +6,7 @@ from build_scripts.check.compare.against_file import against_file
 from build_scripts.check.findings import Finding
 from build_scripts.check.options import Options
 from build_scripts.host import open_archive
-from mediafmu import check, run
+from mediafmu import Block, System, Variable, check, run
 
 on_and_between_rows = pytest.mark.parametrize("step", [50, 70])
 
@@ -77,3 +77,32 @@ def test_a_probe_that_trips_the_thermostat_blames_no_other_input(thermostat, sta
     report = check(thermostat(low=19.995))
     assert report.passed, report.faults()
     assert statuses(report)["Dependencies, Co-Simulation"] == "skipped"
+
+
+@pytest.mark.slow
+def test_our_own_switch_may_move_by_a_hair(tmp_path):
+    def room(offset):
+        """It warms and cools by 0.01 K/s, so that each switch falls on a row."""
+        air = Block(
+            name="Air",
+            inputs=[Variable("warm", "1", start=False)],
+            states=[Variable("T", "K", start=293)],
+            outputs=[Variable("T_read", "K")],
+            equations=lambda warm, T: {"der_T": 0.01 - 0.02 * warm, "T_read": T + offset},
+        )
+        return System(
+            name="Room",
+            parts={"air": air, "stat": "Hysteresis"},
+            settings={"stat.uLow": 292, "stat.uHigh": 294},
+            connections=[("air.T_read", "stat.u"), ("stat.y", "air.warm")],
+        )
+
+    rows = {"step": 50, "stop": 1000}
+    run(room(0), **rows).write(reference := tmp_path / "reference.csv")
+    for report in (
+        check(room(0)),
+        check(room(-1e-6), reference, only="air.T"),
+        check(room(1e-6), room(0), only="air.T", **rows),
+    ):
+        assert report.passed, report.faults()
+    assert not check(room(0.01), reference, only="air.T").passed
