@@ -105,7 +105,7 @@ def prove_medium(file: Path, medium: MediumDeclaration, folder: Path) -> float:
             expected[f"der_{name}"] = terms.sum(axis=1), np.abs(terms).sum(axis=1) + _TINY * sizes
     # The package itself needs the Standard Library.
     setup = [f"loadString(list({identifier(medium.name)}.Equations))"]
-    found = _run(file, declarations, [], range(len(states)), 1.0, folder, setup)
+    found = _run(file, declarations, [], range(len(states) + 1), 1.0, folder, setup)
     rows_at = [np.flatnonzero(found["row"] == row + 1)[0] for row in range(len(states))]
     worst = 0.0
     for name, (values, sizes) in expected.items():
@@ -157,14 +157,13 @@ def _run(
     model = folder / "proof.mo"
     model.write_text(page([f"model {_MODEL}", *indented(lines), f"end {_MODEL};"]), "utf-8")
     program = translate(_MODEL, [file, model], folder, setup)
-    # A little further, since an event at the very end may be left out.
-    stop = start + step * (steps + 2.0 * _HAIR)
-    return simulate(program, start, stop, step / _POINTS_A_ROW, _TOLERANCE)
+    return simulate(program, start, start + steps * step, step / _POINTS_A_ROW, _TOLERANCE)
 
 
 def _compare_memory(blueprint: Blueprint, columns: Columns) -> None:
     """States and discrete variables, against the stored result. An event may come a hair later."""
-    for sample in blueprint.samples if blueprint.trajectory else ():
+    # The run ends before the last inputs take effect, since a table may end there.
+    for sample in blueprint.samples[:-1] if blueprint.trajectory else ():
         near = np.abs(columns[TIME] - sample.time) <= 3.0 * _HAIR * blueprint.step
         for entry in blueprint.table.of(Role.STATE, Role.DISCRETE):
             values, expected = columns[entry.name][near], sample.outputs[entry.name]

@@ -291,7 +291,7 @@ class _TwoPhases(_Liquid):
         return f"setState_phX({_blend('p')}, {_blend('h')}, reference_X)"
 
     def redeclares(self, name: str) -> bool:
-        return name not in ("gasConstant", "specificEnthalpy")
+        return name not in ("gasConstant", "molarMass", "specificEnthalpy")
 
     def own_properties(self) -> Iterator[str]:
         yield from super().own_properties()

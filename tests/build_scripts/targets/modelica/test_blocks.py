@@ -150,6 +150,32 @@ def test_a_table_carries_its_data(written, simulated, table):
     assert list(at(found, "it.ends.a", times)) == [3, 2, 1, 3, 2]
 
 
+def test_a_table_that_ends_is_proven_up_to_its_end(proven):
+    assert proven(mediafmu.table(ROOT / "examples" / "summer_day.csv")) < 1e-10
+
+
+def test_connections_convert_units_and_booleans(proven):
+    warm = Block(
+        name="Warm",
+        inputs=[Variable("t", "degC", start=20), Variable("on", "1", start=True)],
+        parameters=[Variable("twice", "1", start=False)],
+        outputs=[Variable("Q", "kW"), Variable("is_hot", "1", start=False)],
+        equations=lambda t, on, twice: {"Q": on * where(twice, 2, 1), "is_hot": t > 25},
+    )
+    system = System(
+        name="Mixed",
+        parts={"tank": "Water_volume", "warm": warm, "stat": "Hysteresis", "lag": "Lag"},
+        connections=[
+            ("tank.T", "warm.t"),
+            ("stat.y", "warm.on"),
+            ("warm.Q", "tank.Q_flow"),
+            ("warm.is_hot", "lag.u"),
+        ],
+        settings={"warm.twice": True},
+    )
+    assert proven(system) < 1e-10
+
+
 def test_resets_and_samples(written, simulated):
     files = written(f"{PROBLEMS}:Ball", f"{PROBLEMS}:Sampled")
     found = simulated("Ball ball; Sampled sampled;", files, stop=2.6, step=0.01)
