@@ -37,7 +37,12 @@ def test_python_sessions(clone, page):
 
 # The commands of check.md name the reader's own files.
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks("sh", p) and p.name != "check.md"], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(p, id=p.name, marks=[pytest.mark.slow] if p.name == "modelica.md" else [])
+        for p in PAGES
+        if blocks("sh", p) and p.name != "check.md"
+    ],
 )
 def test_commands(clone, mediafmu, page):
     commands = re.findall(r"(?m)^(?:\.venv/bin/)?mediafmu (.*)", "".join(blocks("sh", page)))

@@ -238,6 +238,10 @@ class Printer:
             return Term(
                 f" {operation} ".join(self.boolean(x).within(binding) for x in terms), binding
             )
+        if operation in ("eq", "ne") and "0" in (terms[0].text, terms[1].text):
+            flag = next((x for x in terms if x.is_boolean), None)
+            if flag:
+                return flag if operation == "ne" else self._condition("not", [flag])
         forms = _RELATIONS_IN_EQUATIONS if self._in_equation else _RELATIONS
         text = forms[operation].format(*(self.real(x).within(Binding.SUM) for x in terms))
         return self._quiet(Term(text, Binding.RELATION))

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 from build_scripts.targets.modelica import building, omc
@@ -40,3 +43,10 @@ def simulated(tmp_path, need):
         return omc.simulate(program, 0.0, stop, step, tolerance)
 
     return columns
+
+
+@pytest.fixture(scope="session")
+def manual():
+    """manual(language) gives the examples of the docs' page."""
+    page = (Path(__file__).parents[4] / "docs" / "modelica.md").read_text("utf-8")
+    return lambda language: re.findall(rf"(?ms)^```{language}\n(.*?)^```", page)

@@ -88,6 +88,12 @@ def test_forward_backward_in_a_loop_and_under_der(written, simulated):
     assert of("h", found["T"], 0.3) == pytest.approx(of("h", 290.0, 0.3) + 5000 * time, rel=1e-7)
 
 
+def test_the_psychrometer_of_the_manual(written, simulated, manual):
+    found = simulated(f"{manual('modelica')[1]} Psychrometer it;", written("Air_pTphi"), 60, 30)
+    state = air.convert(p=101325.0, T=298.15 + found["time"] / 60, phi=found["it.phi"])
+    assert state["T_wet"] == pytest.approx(292.15, rel=1e-10)
+
+
 def test_a_state_out_of_range_stops_with_our_message(written, simulated):
     message = r"T = 373\.\d+ K is above its maximum of 373\.15 K"
     with pytest.raises(ModelicaError, match=message):

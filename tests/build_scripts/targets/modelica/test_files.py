@@ -37,6 +37,10 @@ def test_a_block_reads_as_its_equations(written):
     assert text.count("assert(") == 3
 
 
+def test_booleans_stay_booleans(written):
+    assert "= if y then switch1 else switch2;" in words(*written("Hysteresis"))
+
+
 def test_a_system_keeps_its_parts_and_connects_their_ports(written):
     text = words(*written(f"{EXAMPLES}/heated_room.py:HeatedRoom"))
     assert "Air_volume room(Q_flow=0, mWat_flow=0, V=97.2, mSenFac=3, UA=54);" in text

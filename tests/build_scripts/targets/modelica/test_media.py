@@ -7,18 +7,10 @@ import pytest
 from build_scripts.targets.modelica import omc
 from build_scripts.targets.modelica.printing import functions
 from fmus.catalogue import FLUIDS
-from media import ConstantWater, PropyleneGlycolWater, RealAir, RealWater
-from media.ops import exp
+from media import PropyleneGlycolWater, RealAir, RealWater
 
 pytestmark = pytest.mark.slow
 OIL = Path(__file__).parents[4] / "examples" / "oil.csv"
-
-
-class Syrup(ConstantWater):
-    """A user's fluid"""
-
-    def dynamic_viscosity(self, state):
-        return 0.1 * exp((293.15 - state.T) / 20)
 
 
 @pytest.fixture
@@ -36,9 +28,15 @@ def evaluated(written, tmp_path, need):
     return first_row
 
 
-@pytest.mark.parametrize("medium", [*FLUIDS, str(OIL), Syrup], ids=[*FLUIDS, "oil", "Syrup"])
+@pytest.mark.parametrize("medium", [*FLUIDS, str(OIL)], ids=[*FLUIDS, "oil"])
 def test_functions_and_derivatives_agree_with_python(proven, medium):
     assert proven(medium) < 1e-10
+
+
+def test_the_fluid_of_the_manual(proven, manual, tmp_path):
+    (tmp_path / "fluids.py").write_text(manual("python")[0])
+    assert proven(f"{tmp_path}/fluids.py:Syrup") < 1e-10
+    assert "eta := 0.1*exp((293.15 - T)/20);" in (tmp_path / "modelica/Syrup.mo").read_text("utf-8")
 
 
 def test_a_wrong_derivative_does_not_get_its_name(proven, monkeypatch, tmp_path):
