@@ -20,7 +20,7 @@ from ..host.stepper import interpolation_named
 from ..inputs import read_inputs
 from ..resolve.finding import Spec
 from ..resolve.opening import as_file, open_model
-from ..rows.feed import Progress, sound_times
+from ..rows.feed import Progress, sound_times, sound_tolerance
 from .compare.against_file import against_file
 from .compare.against_fmu import against_fmu
 from .compare.recording import Recording, record
@@ -51,6 +51,7 @@ def check(
     step: float | None = None,
     stop: float | None = None,
     interpolate: str | None = None,
+    tolerance: float | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     progress: Progress | None = None,
     **reading: Any,
@@ -61,13 +62,13 @@ def check(
     `rtol` and `atol` take a number, a mapping by name, or a list such as `[1e-6, "T=1e-3"]`.
     `only` and `ignore` choose variables. `made_with` is the interface that made the reference,
     "CoSimulation" or "ModelExchange". `timeout` is in seconds for each FMU. `interface` checks just
-    that one. `step`, `stop`, `settings` and `reading` are those of `run`. So is `interpolate`,
-    which a reference from `run` has recorded. A switch may move by `time_tolerance` seconds, and
-    unless that is 0, by a thousandth of the time between rows.
+    that one. `step`, `stop`, `tolerance`, `settings` and `reading` are those of `run`. So is
+    `interpolate`, which a reference from `run` has recorded. A switch may move by `time_tolerance`
+    seconds, and unless that is 0, by a thousandth of the time between rows.
     """
     subjects = list(fmus) if isinstance(fmus, Iterable) and not isinstance(fmus, str) else [fmus]
     options, timeout = (
-        run_options(input_file, settings, interface, step, stop, interpolate, reading),
+        run_options(input_file, settings, interface, step, stop, interpolate, tolerance, reading),
         float(timeout),
     )
     options = replace(
@@ -112,6 +113,7 @@ def run_options(
     step: float | None,
     stop: float | None,
     interpolate: str | None,
+    tolerance: float | None,
     reading: Mapping[str, Any],
 ) -> Options:
     """Those that `check` shares with `run`."""
@@ -130,6 +132,7 @@ def run_options(
         step=step,
         stop=stop,
         interpolate=interpolation_named(interpolate) if interpolate else None,
+        solver_tolerance=sound_tolerance(tolerance),
     )
 
 

@@ -72,6 +72,7 @@ class Options:
     step: float | None = None
     stop: float | None = None
     interpolate: Interpolation | None = None
+    solver_tolerance: float | None = None
     records_finely: bool = False
     """Whether the FMU that gives the reference is solved at the finest tolerance."""
 

@@ -27,13 +27,14 @@ def write_reference(
     step: float | None = None,
     stop: float | None = None,
     interpolate: str | None = None,
+    tolerance: float | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **others: Any,
 ) -> None:
     """Takes the options of `check`. Keeps the old parameters, and the inputs unless given."""
     reading = {name: value for name, value in others.items() if name not in _ABOUT_COMPARING}
     options = run_options(
-        input_file, settings, made_with or interface, step, stop, interpolate, reading
+        input_file, settings, made_with or interface, step, stop, interpolate, tolerance, reading
     )
     refuse_overwrite([path], [name_of(fmu), options.input_file])
     with as_file(fmu) as file:

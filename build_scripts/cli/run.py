@@ -34,6 +34,7 @@ def run_command(
     step: stepping_options.Step = None,
     stop: stepping_options.Stop = None,
     interpolate: stepping_options.Interpolate = None,
+    tolerance: stepping_options.Tolerance = None,
     record: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Add a local variable to the result.")
     ] = None,
@@ -60,6 +61,7 @@ def run_command(
                 interface=interface,
                 step=step,
                 stop=stop,
+                tolerance=tolerance,
                 interpolate=interpolate or "ends",
                 record=record or (),
                 notify=tell,

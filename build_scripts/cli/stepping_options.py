@@ -19,3 +19,7 @@ Interpolate = Annotated[
     ),
 ]
 Stop = Annotated[float | None, typer.Option(metavar="SECONDS", help="The time to stop at.")]
+Tolerance = Annotated[
+    float | None,
+    typer.Option(metavar="SHARE", help="Relative, for the solver and the coupling. Usually 1e-6."),
+]

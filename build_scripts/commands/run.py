@@ -21,9 +21,10 @@ from ..inputs import Wanted
 from ..plots import Subject
 from ..resolve.finding import Spec
 from ..resolve.opening import block_for_file, open_model
-from ..rows.feed import Feed, Progress, constant_feed, read_feed, sound_times
+from ..rows.feed import Feed, Progress, constant_feed, read_feed, sound_times, sound_tolerance
 from ..rows.results import interpolation_column, write_csv, write_csv_file
 from ..rows.settings import wanted
+from ..rows.stability import instability
 from ..support.files import refuse_overwrite
 from ..support.phrases import counted, listed
 
@@ -76,6 +77,7 @@ def run(
     step: float | None = None,
     stop: float | None = None,
     interpolate: str = "ends",
+    tolerance: float | None = None,
     record: Collection[str] = (),
     notify: Callable[[str], None] = lambda note: None,
     progress: Progress | None = None,
@@ -91,15 +93,18 @@ def run(
     takes the keywords of `inputs.read_inputs`, such as `mapping` and `timezone`.
 
     `interpolate` says what the inputs do between two rows: with "ends" the later row holds, with
-    "hold" the earlier one, and "linear" joins them by a straight line.
+    "hold" the earlier one, and "linear" joins them by a straight line. `tolerance` is the relative
+    error that the solver and the coupling aim at.
     """
     step, stop = sound_times(step, stop)
-    way = interpolation_named(interpolate)
+    way, tolerance = interpolation_named(interpolate), sound_tolerance(tolerance)
     if isinstance(fmu, str) and fmu in FLUIDS and input_file is not None:
         fmu = block_for_file(fmu, Path(input_file), settings or {}, reading)
         notify(f"Block: {fmu}")
     slips: list[str] = []
     with open_model(fmu, interface and interface_named(interface), slips) as model:
+        if choice := model.way_of_running(interface):
+            notify(choice)
         interface = model.choose_interface(interface)
         if input_file is None:
             feed = constant_feed(model, _own_rows(model, step, stop, reading), settings or {})
@@ -120,6 +125,7 @@ def run(
                 recorded=recorded,
                 step=step,
                 stop=stop,
+                tolerance=tolerance,
                 hold=way,
                 may_end=feed.path is None,
                 progress=_phase(progress, "Running", len(time)),
@@ -145,6 +151,9 @@ def run(
                 *feed.table.warnings,
                 *_doubts(model, feed, result, time[-1]),
                 *_late_outputs(model, interface, way),
+                *instability(
+                    model, interface, feed, result, step=step, hold=way, tolerance=tolerance
+                ),
                 *_relayed(feed, result),
             ],
             [name for name in by_column(model.states) if name in result.outputs],

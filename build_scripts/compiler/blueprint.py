@@ -42,7 +42,7 @@ class Blueprint:
         self.table = self.block.table
         # In this order, what the equations keep between calls is a symbol, and so shows.
         self.trace = declaration.trace
-        self.events = Events(self.trace)
+        self.events = Events(self.trace, declaration.felt)
         self._bands: dict[float, Values] = {}
         with declaration.blaming_the_line():
             self.loops = sort_loops(self.events)

@@ -39,6 +39,9 @@ class Declaration:
     parts: list["Declaration"] = field(default_factory=list)
     """Those declarations, each once."""
 
+    felt: list[str] = field(default_factory=list)
+    """The outputs that feed the memory of another FMU, so that their jumps must be events."""
+
     @cached_property
     def trace(self) -> "Trace":
         from .tracing.trace import Trace

@@ -18,39 +18,59 @@ from fmpy.model_description import (
 from fmus.declare.ports import is_backward
 
 from ..errors import InputError
-from ..host import CO_SIMULATION, Model, Stepper, open_archive
+from ..host import CO_SIMULATION, MODEL_EXCHANGE, Model, Stepper, open_archive
 from ..host.archive import MOST_BYTES, unpack
 from ..host.model import interface_named
+from ..support.phrases import listed
 from ..systems.fmu_parts import FmuPart
+from ..systems.gathering import FUSED
 from ..systems.scales import SAME
 from ..systems.ssp import STRUCTURE
 from ..systems.ssp.reading import Structure, read_structure
 from ..systems.wiring import Exposed
-from .instance import CoupledInstance
+from .joint import JointInstance
+from .master import Master
 
 
 class CoupledModel(Model):
-    """It is stepped as in Co-Simulation, whichever interface each part has."""
+    """Its caller steps it as in Co-Simulation, however its parts are coupled.
+
+    `exchanges_as_released` asks for the first-order master of version 0.1.0, to repeat its results.
+    """
 
     def __init__(
-        self, path: Path, folder: Path, structure: Structure, preferred: str | None
+        self,
+        path: Path,
+        folder: Path,
+        structure: Structure,
+        preferred: str | None,
+        *,
+        exchanges_as_released: bool = False,
     ) -> None:
         self.path, self.folder, self.structure = path, folder, structure
         wiring = structure.wiring
         self.parts = {n: x for n, x in wiring.parts.items() if isinstance(x, FmuPart)}
-        self._interfaces = {name: self._interface(name, preferred) for name in self.parts}
+        self._preferred, self.exchanges_as_released = preferred, exchanges_as_released
+        self._hindrance = self._why_not_one_solver()
+        wish = preferred if self._hindrance else MODEL_EXCHANGE
+        if exchanges_as_released:
+            wish = preferred or CO_SIMULATION
+        self.interfaces_of_parts = {name: self._interface(name, wish) for name in self.parts}
+        self._stepping = {
+            name: x.archive
+            for name, x in self.parts.items()
+            if self.interfaces_of_parts[name] == CO_SIMULATION
+        }
         # The default experiments of our own FMUs only replay their stored results.
         others = [x.archive for x in self.parts.values() if not x.archive.is_ours]
-        fixed = [
-            x.archive.fixed_step() or 0.0
-            for name, x in self.parts.items()
-            if x.archive.has_fixed_step and self._interfaces[name] == CO_SIMULATION
-        ]
+        fixed = [x.fixed_step() or 0.0 for x in self._stepping.values() if x.has_fixed_step]
 
         def suggested(name: str) -> list[float]:
             return [value for x in others if (value := x.default(name)) is not None]
 
         start, stop = structure.span
+        if start is None and FUSED in self.parts:  # a table may begin later than 0
+            start = self.parts[FUSED].archive.default("startTime") or None
         defaults = {
             "startTime": max(suggested("startTime"), default=None) if start is None else start,
             "stopTime": min(suggested("stopTime"), default=None) if stop is None else stop,
@@ -68,7 +88,45 @@ class CoupledModel(Model):
         )
 
     def instantiate(self, interface: str = CO_SIMULATION) -> Stepper:
-        return CoupledInstance(self, self._interfaces)
+        return (
+            Master(self) if self._hindrance or self.exchanges_as_released else JointInstance(self)
+        )
+
+    def way_of_running(self, asked: str | None) -> str:
+        if not self._hindrance:
+            return "Coupling: one solver for all parts, in Model Exchange."
+        control = f"steps that follow the error, since {self._hindrance}"
+        if self.has_fixed_step:
+            return f"Coupling: fixed steps, with a watch on the error. {self.obstacle}."
+        if self.obstacle:
+            return f"Coupling: {control}. {self.obstacle}."
+        return f"Coupling: {control}. A step that is too long is taken again."
+
+    def as_released(self) -> "CoupledModel":
+        return CoupledModel(
+            self.path, self.folder, self.structure, self._preferred, exchanges_as_released=True
+        )
+
+    @property
+    def obstacle(self) -> str:
+        """Why a step cannot be taken again in shorter ones, if it cannot."""
+        if fixed := [name for name, archive in self._stepping.items() if archive.has_fixed_step]:
+            return f"The step of {listed(fixed)} cannot vary"
+        forgetful = [
+            name
+            for name, x in self.parts.items()
+            if not x.archive.interfaces[self.interfaces_of_parts[name]].canGetAndSetFMUstate
+        ]
+        return (
+            f"No step can be taken again, as {listed(forgetful)} cannot go back"
+            if forgetful
+            else ""
+        )
+
+    @property
+    def grain(self) -> float:
+        """The longest step that a part says its own solver takes, or 0."""
+        return max((x.internal_step or 0.0 for x in self._stepping.values()), default=0.0)
 
     def choose_interface(self, asked: str | None = None) -> str:
         return CO_SIMULATION
@@ -83,6 +141,16 @@ class CoupledModel(Model):
     def open_inputs(self) -> list[str]:
         inputs = self.structure.wiring.of_causality("input")
         return [name for name, x in inputs.items() if x.setting is None and not is_backward(name)]
+
+    def _why_not_one_solver(self) -> str:
+        if self._preferred == CO_SIMULATION:
+            return "Co-Simulation was asked for"
+        for name, part in self.parts.items():
+            if MODEL_EXCHANGE not in part.archive.interfaces:
+                return f"{name} has no Model Exchange"
+            if self.structure.interfaces.get(name) == CO_SIMULATION:
+                return f"the package asks for Co-Simulation of {name}"
+        return ""
 
     def _interface(self, name: str, preferred: str | None) -> str:
         archive = self.parts[name].archive

@@ -2,9 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
-from ..systems.ordering import link_needs
+from ..errors import InputError
 from ..systems.wiring import Pin, Wiring
+from .member import title
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,9 @@ class Visit:
     part: str
     missing: tuple[str, ...]
     """The inputs that arrive only later, and hold their old values until then."""
+
+    premature: tuple[Pin, ...]
+    """The connected outputs that depend on those, and so are not yet to be believed."""
 
     is_awaited: bool
     """Whether the part must step, or another waits for an output. If not, only a row needs it."""
@@ -51,10 +57,49 @@ def plan(wiring: Wiring, reluctant: Collection[str]) -> list[Visit]:
     while waiting:
         path = next((x for x in waiting if not missing[x]), None) or min(waiting, key=cost)
         outputs, later = ready(path), tuple(pin.name for pin in missing[path])
-        visits.append(Visit(path, later, bool(outputs) or path not in stepped))
+        premature = tuple(Pin(path, name) for name in unread[path] if name not in outputs)
+        visits.append(Visit(path, later, premature, bool(outputs) or path not in stepped))
         stepped.add(path)
         if not later:
             waiting.remove(path)
         for target in (target for name in outputs for target in unread[path].pop(name)):
             del missing[target.part][target]
     return visits
+
+
+def link_needs(wiring: Wiring) -> tuple[dict[Pin, list[Pin]], list[Pin]]:
+    """For each connected input, those that its source needs; and where a loop was cut.
+
+    An FMU that does not declare an output's dependencies may use any input. If that alone closes
+    a loop, the loop is cut at this output, and whoever couples the parts must watch it.
+    """
+    needs: dict[Pin, list[Pin]] = {}
+    undeclared = set()
+    for target, (source, _) in wiring.links.items():
+        part = wiring.parts[source.part]
+        if part.feedthrough(source.name) is None:
+            undeclared.add(target)
+        pins = (Pin(source.part, name) for name in part.direct_inputs(source.name))
+        needs[target] = [pin for pin in pins if pin in wiring.links]
+    cuts: dict[Pin, None] = {}
+    while True:
+        try:
+            TopologicalSorter(needs).prepare()
+            return needs, list(cuts)
+        except CycleError as error:
+            loop: list[Pin] = error.args[1]
+        for needed, target in pairwise(loop):
+            if target in undeclared:
+                # An output is read once, so it is cut for all that it feeds.
+                for pin, tap in wiring.links.items():
+                    if tap.pin == wiring.links[target].pin:
+                        needs[pin].remove(needed)
+                        cuts[pin] = None
+                break
+        else:
+            path = [title(pin) for target in loop for pin in (wiring.links[target].pin, target)]
+            raise InputError(
+                f"System {wiring.name}: There is an algebraic loop: {' -> '.join(path[:-1])}. It "
+                "can be solved only if every FMU runs in Model Exchange. Break it with a state, "
+                "such as a Lag."
+            )

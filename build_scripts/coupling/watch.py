@@ -1,12 +1,13 @@
-"""Passes on what the parts warn of, and warns where a connection lags after all."""
+"""Warns where a connection lags after all."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..support.phrases import listed
-from ..systems.ordering import link_needs
 from ..systems.wiring import Pin, Wiring
+from .member import title
+from .plan import link_needs
 from .running_part import RunningPart
 
 _SAME = 1e-7
@@ -14,30 +15,20 @@ _SAME = 1e-7
 
 class Watch:
     def __init__(
-        self,
-        wiring: Wiring,
-        running: Mapping[str, RunningPart],
-        board: Mapping[Pin, Any],
-        warnings: list[str],
+        self, wiring: Wiring, running: Mapping[str, RunningPart], board: Mapping[Pin, Any]
     ) -> None:
-        self._wiring, self._running, self._board, self._warnings = wiring, running, board, warnings
+        self._wiring, self._running, self._board = wiring, running, board
+        self.has_seen_loop = False
         self._cuts = link_needs(wiring)[1]
         self._fixed = [x for x in running.values() if not x.instance.follows_inputs]
 
-    def relay(self, part: RunningPart) -> None:
-        """Stale outputs are no news yet: an input's source may still have to compute it."""
-        log = part.instance.log
-        news = [text for text in log.warnings if text != log.stale_warning]
-        self._warnings += [f"{part.path}: {text}" for text in news]
-        log.warnings.clear()
-
-    def look_for_lags(self) -> None:
+    def new_lags(self) -> Iterator[str]:
         """Once for each: call it after a whole pass."""
         for part in [x for x in self._fixed if x.lagging]:
             self._fixed.remove(part)
-            self._warnings.append(
-                f"{part.path} takes steps of one size only, so whatever depends directly on "
-                f"{listed(part.lagging)} follows one step late."
+            yield (
+                f"{part.member.path} takes steps of one size only, so whatever depends directly "
+                f"on {listed(part.lagging)} follows one step late."
             )
         for target in list(self._cuts):
             source, scale = self._wiring.links[target]
@@ -48,8 +39,9 @@ class Watch:
             )
             if target.name in part.declared.all_direct_inputs and not (got == now or is_close):
                 self._cuts.remove(target)
-                self._warnings.append(
-                    f"{source} declares no dependencies, and turns out to follow an input at "
-                    f"once. That closes an algebraic loop, so it reaches {target} one step late. "
-                    "Break the loop with a state."
+                self.has_seen_loop = True
+                yield (
+                    f"{title(source)} declares no dependencies, and turns out to follow an input "
+                    f"at once. That closes an algebraic loop, so it reaches {title(target)} one "
+                    "step late, and the error is not controlled. Break the loop with a state."
                 )

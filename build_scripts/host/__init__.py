@@ -5,10 +5,12 @@ and `Instance` are those two for an FMU. `replay` takes any stepper through a ta
 """
 
 from .archive import Archive, open_archive
+from .fmi.equations import Equations, Update
 from .fmi.instance import Instance
+from .fmi.model_exchange import ModelExchange
 from .model import CO_SIMULATION, INTERFACE_TITLES, MODEL_EXCHANGE, Model
 from .simulation import Player, Result, StepError, replay, simulate
-from .stepper import BeyondTheSolver, Ended, Experiment, OffStep, Signals, Stepper
+from .stepper import BeyondTheSolver, Discarded, Ended, Experiment, OffStep, Signals, Stepper
 
 __all__ = [
     "CO_SIMULATION",
@@ -16,16 +18,20 @@ __all__ = [
     "MODEL_EXCHANGE",
     "Archive",
     "BeyondTheSolver",
+    "Discarded",
     "Ended",
+    "Equations",
     "Experiment",
     "Instance",
     "Model",
+    "ModelExchange",
     "OffStep",
     "Player",
     "Result",
     "Signals",
     "StepError",
     "Stepper",
+    "Update",
     "open_archive",
     "replay",
     "simulate",

@@ -14,7 +14,7 @@ from ..errors import FmuError, InputError
 from ..support.kinds import native_platform
 from .description import Omissions, read_description
 from .fmi.instance import Instance
-from .model import CO_SIMULATION, DisplayUnit, Model
+from .model import CO_SIMULATION, MODEL_EXCHANGE, DisplayUnit, Model
 from .stepper import Stepper
 
 MOST_BYTES = 2 * 1024**3
@@ -57,6 +57,29 @@ class Archive(Model):
     @property
     def has_memory(self) -> bool:
         return not self.is_ours or bool(self.states)
+
+    @property
+    def takes_one_euler_step(self) -> bool:
+        """Whether a step in Co-Simulation, however long, is one step of Euler's method.
+
+        So it is in OpenModelica's FMUs, unless they were exported with its flag for CVode.
+        """
+        description, flags = self.description, self.folder.glob("resources/*_flags.json")
+        return (
+            (description.generationTool or "").startswith("OpenModelica")
+            and description.numberOfContinuousStates > 0
+            and not any(b"cvode" in file.read_bytes() for file in flags)
+        )
+
+    def choose_interface(self, asked: str | None = None) -> str:
+        if asked is None and self.takes_one_euler_step and MODEL_EXCHANGE in self.interfaces:
+            return MODEL_EXCHANGE
+        return super().choose_interface(asked)
+
+    def way_of_running(self, asked: str | None) -> str | None:
+        if asked or self.choose_interface() == next(iter(self.interfaces)):
+            return None
+        return "Interface: Model Exchange, since its Co-Simulation is one Euler step for each row."
 
     def instantiate(self, interface: str = CO_SIMULATION) -> Stepper:
         return Instance(self, interface)

@@ -55,6 +55,14 @@ class Model(ABC):
             raise InputError(f"{self.path} does not offer {interface}; it offers {offered}.")
         return interface
 
+    def way_of_running(self, asked: str | None) -> str | None:
+        """A line for the user, where a choice has been made for them. `asked` is the interface."""
+        return None
+
+    def as_released(self) -> "Model | None":
+        """The model as version 0.1.0 ran it, if that gave other results than today's way."""
+        return None
+
     def variables(self, *causalities: str) -> list[ModelVariable]:
         """FMPy's variables of these causalities, without clocks and FMI 3's aliases."""
         everything = [v for v in self.description.modelVariables if v.alias is None]

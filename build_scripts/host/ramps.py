@@ -43,6 +43,17 @@ class Ramps:
             self.signals.set(self.at(time).tolist())
 
 
+class Lines(Ramps):
+    """From the values that the inputs have now, with no end."""
+
+    def __init__(self, signals: Signals, time: float, slopes: Reals) -> None:
+        self.signals, self._start, self._slopes = signals, time, slopes
+        self._values = np.array(signals.get())
+
+    def at(self, time: float) -> Reals:
+        return np.asarray(self._values + self._slopes * (time - self._start))
+
+
 class RampedSteps:
     """Follows ramps in Co-Simulation: by their slopes if the FMU takes those, else by stairs."""
 

@@ -24,6 +24,8 @@ Solver = Literal["CVode", "Euler", "FMPy"]
 Interpolation = Literal["ends", "hold", "linear"]
 """Between two rows the later one holds, or the earlier one, or a straight line joins them."""
 
+DEFAULT_TOLERANCE = 1e-6
+
 RowAction = Callable[[int], None]
 
 
@@ -53,6 +55,10 @@ class Ended(FmuError):
     def __init__(self, time: float, remark: str = "") -> None:
         super().__init__(f"The FMU ended the run at {time:g} s. {remark}".strip())
         self.time = time
+
+
+class Discarded(FmuError):
+    """The FMU cannot compute these values, but may be given others."""
 
 
 class BeyondTheSolver(FmuError):

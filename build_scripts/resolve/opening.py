@@ -44,6 +44,7 @@ def as_file(spec: Spec, warnings: list[str] | None = None) -> Iterator[Path]:
         yield found
         return
     from ..systems.fusing import fuse
+    from ..systems.gathering import gather_blocks
     from ..targets.exporting import export
     from ..targets.ssp.building import KIND_OF_PARTS, build_package
     from .systems import wire
@@ -56,6 +57,7 @@ def as_file(spec: Spec, warnings: list[str] | None = None) -> Iterator[Path]:
             if warnings is not None:
                 warnings += wiring.warnings
             if wiring.fmu_parts:
+                wiring = gather_blocks(wiring, found.user_code)
                 yield build_package(wiring, scratch, [platform], is_portable=False).path
                 return
             found = fuse(wiring, found.user_code)

@@ -25,7 +25,8 @@ def wire(declaration: SystemDeclaration) -> Wiring:
     """Check a system, and take it apart into its blocks, FMUs and single connections."""
     wiring = _Wirer().system(declaration, "")
     check_settings(wiring)
-    order_links(wiring)
+    if not wiring.fmu_parts:  # a loop through an FMU is for the coupling to solve
+        order_links(wiring)
     return wiring
 
 

@@ -74,6 +74,14 @@ def sound_times(step: float | None, stop: float | None) -> tuple[float | None, f
     return step, stop
 
 
+def sound_tolerance(tolerance: float | None) -> float | None:
+    if tolerance is not None and not 0.0 < float(tolerance) < 1.0:
+        raise InputError(
+            f"--tolerance takes a share between 0 and 1, such as 1e-6; got {tolerance}."
+        )
+    return None if tolerance is None else float(tolerance)
+
+
 def read_feed(
     archive: Model,
     path: Path,

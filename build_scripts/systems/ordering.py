@@ -1,7 +1,6 @@
 """The order in which connected inputs get their values."""
 
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 
 from fmus.declare.ports import is_backward
 
@@ -11,40 +10,14 @@ from .wiring import Pin, Wiring
 
 def order_links(wiring: Wiring) -> list[Pin]:
     """The connected inputs, each after those that its source needs."""
-    return list(TopologicalSorter(link_needs(wiring)[0]).static_order())
-
-
-def link_needs(wiring: Wiring) -> tuple[dict[Pin, list[Pin]], list[Pin]]:
-    """For each connected input, those that its source needs; and where a loop was cut.
-
-    An FMU that does not declare an output's dependencies may use any input. If that alone closes
-    a loop, the loop is cut at this output, and whoever couples the parts must watch it.
-    """
     needs: dict[Pin, list[Pin]] = {}
-    undeclared = set()
     for target, (source, _) in wiring.links.items():
-        part = wiring.parts[source.part]
-        if part.feedthrough(source.name) is None:
-            undeclared.add(target)
-        pins = (Pin(source.part, name) for name in part.direct_inputs(source.name))
-        needs[target] = [pin for pin in pins if pin in wiring.links]
-    cuts: dict[Pin, None] = {}
-    while True:
-        try:
-            TopologicalSorter(needs).prepare()
-            return needs, list(cuts)
-        except CycleError as error:
-            loop: list[Pin] = error.args[1]
-        for needed, target in pairwise(loop):
-            if target in undeclared:
-                # An output is read once, so it is cut for all that it feeds.
-                for pin, tap in wiring.links.items():
-                    if tap.pin == wiring.links[target].pin:
-                        needs[pin].remove(needed)
-                        cuts[pin] = None
-                break
-        else:
-            raise InputError(f"System {wiring.name}: {_explain(wiring, loop)}")
+        inputs = wiring.parts[source.part].direct_inputs(source.name)
+        needs[target] = [Pin(source.part, x) for x in inputs if (source.part, x) in wiring.links]
+    try:
+        return list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        raise InputError(f"System {wiring.name}: {_explain(wiring, error.args[1])}") from None
 
 
 def _explain(wiring: Wiring, loop: list[Pin]) -> str:

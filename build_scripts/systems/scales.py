@@ -23,13 +23,15 @@ class Scale:
 
 
 SAME = Scale()
+_WIDENING = (("Boolean", "Real"), ("Boolean", "Integer"), ("Integer", "Real"))
+_NARROWING = (("Real", "Boolean"), ("Real", "Integer"))
 
 
 def conversion(source: Signal, target: Signal, names: tuple[str, str]) -> Scale:
     """From one variable's unit to another's. A variable without a unit fits any."""
     types = source.type, target.type
     # A Boolean is 0 or 1. What has no unit, such as the result of a function, is true unless 0.
-    if types == ("Boolean", "Real") or (types == ("Real", "Boolean") and not source.quantity.unit):
+    if types in _WIDENING or (types in _NARROWING and not source.quantity.unit):
         return SAME
     if source.type != target.type:
         raise InputError(

@@ -14,14 +14,24 @@ HERE = Path(__file__).with_name("other_makers")
 
 
 @pytest.fixture(scope="session")
-def tank_binary(tmp_path_factory):
-    native = native_platform()
-    library = tmp_path_factory.mktemp("tank") / f"tank{native.suffix}"
-    headers = Path(fmpy.__file__).parent / "c-code"
-    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", native.zig_target, "-O1"]
-    options = ["-shared", "-fPIC", "-ffp-contract=off", f"-I{headers}", "-o", library]
-    subprocess.run([*compiler, *options, HERE / "tank.c"], check=True)
-    return {f"binaries/{native.folder(2)}/{library.name}": library.read_bytes()}
+def other_binary(tmp_path_factory):
+    """other_binary("tank", 2) gives the entry of an archive for FMI 2 that tank.c compiles to."""
+
+    def entry(name, version):
+        native = native_platform()
+        library = tmp_path_factory.mktemp(name) / f"{name}{native.suffix}"
+        headers = Path(fmpy.__file__).parent / "c-code"
+        compiler = [sys.executable, "-m", "ziglang", "cc", "-target", native.zig_target, "-O1"]
+        options = ["-shared", "-fPIC", "-ffp-contract=off", f"-I{headers}", "-o", library]
+        subprocess.run([*compiler, *options, HERE / f"{name}.c"], check=True)
+        return {f"binaries/{native.folder(version)}/{library.name}": library.read_bytes()}
+
+    return entry
+
+
+@pytest.fixture(scope="session")
+def tank_binary(other_binary):
+    return other_binary("tank", 2)
 
 
 @pytest.fixture

@@ -54,14 +54,15 @@ def succeeds(mediafmu):
 
 @pytest.fixture
 def repeats(succeeds, tmp_path):
-    def compare(path, result):
+    def compare(path, result, **accuracy):
         succeeds("run", path, *RUNS[result], "-o", "again.csv")
         again, stored = (
             np.genfromtxt(f, delimiter=",", names=True)
             for f in (tmp_path / "again.csv", STORED / result)
         )
         assert again.dtype.names == stored.dtype.names
-        assert np.array(again.tolist()) == pytest.approx(np.array(stored.tolist()), rel=1e-11)
+        expected = pytest.approx(np.array(stored.tolist()), **(accuracy or {"rel": 1e-11}))
+        assert np.array(again.tolist()) == expected
 
     return compare
 
@@ -77,7 +78,9 @@ def test_an_old_archive_proves_itself_and_repeats_its_run(succeeds, repeats, nam
 @pytest.mark.slow
 def test_an_old_package_proves_itself_and_repeats_its_run(succeeds, repeats):
     succeeds("check", STORED / "ssp" / "Room.ssp")
-    repeats(STORED / "ssp" / "Room.ssp", "Room_ssp.csv")
+    succeeds("check", STORED / "ssp/Room.ssp", "--against", STORED / "Room_ssp.csv", "--step", 60)
+    # Its parts now share one solver, so `run` agrees as far as the old solver was exact.
+    repeats(STORED / "ssp" / "Room.ssp", "Room_ssp.csv", rel=1e-6)
 
 
 @with_old_binaries

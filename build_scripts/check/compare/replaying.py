@@ -16,6 +16,7 @@ from ..options import Options, Tolerances
 from ..reference.tables import Reference, Stimulus
 from .running import (
     AS_DECLARED,
+    AS_RELEASED,
     CVODE,
     EULER,
     EULER_BY_ROWS,
@@ -105,7 +106,7 @@ class Replayer:
         if accuracy := self.reference.accuracy:
             return [Method(f"a tolerance of {accuracy.tolerance:g}", tolerance=accuracy.tolerance)]
         if interface == CO_SIMULATION or not self._is_dynamic:
-            return [AS_DECLARED]
+            return [AS_DECLARED, AS_RELEASED] if self.model.as_released() else [AS_DECLARED]
         if not is_thorough:
             return [CVODE, EULER]
         if stimulus.interpolate == "linear" and np.ptp(stimulus.time) > 0.0:

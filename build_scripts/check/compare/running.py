@@ -19,6 +19,7 @@ class Method:
     solver: Solver = "CVode"
     tolerance: float | None = None
     takes_internal_step: bool = False
+    is_released: bool = False
 
 
 AS_DECLARED = Method()
@@ -27,6 +28,7 @@ EXACT = Method("CVode at its finest tolerance", tolerance=1e-11)
 FMPY = Method("CVode as FMPy drives it", "FMPy")
 # Many FMUs integrate with Euler's method in Co-Simulation, and FMPy can do so too.
 EULER = Method("Euler", "Euler", takes_internal_step=True)
+AS_RELEASED = Method("the coupling of version 0.1.0", is_released=True)
 EULER_BY_ROWS = Method("Euler from row to row", "Euler")
 
 
@@ -63,7 +65,7 @@ def run_rows(
     )
     try:
         return simulate(
-            model,
+            (method.is_released and model.as_released()) or model,
             stimulus.time,
             stimulus.inputs,
             stimulus.parameters,
@@ -75,7 +77,7 @@ def run_rows(
             step=options.step or (model.internal_step if method.takes_internal_step else None),
             stop=options.stop,
             solver=method.solver,
-            tolerance=method.tolerance,
+            tolerance=method.tolerance or options.solver_tolerance,
         )
     except StepError as error:
         message = f"At {stimulus.place(error.row)}: {error}"

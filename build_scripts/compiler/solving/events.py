@@ -8,6 +8,7 @@ find it.
 import copy
 import math
 import sys
+from collections.abc import Collection
 from typing import NamedTuple
 
 import casadi
@@ -44,7 +45,7 @@ class Switch(NamedTuple):
 class Events:
     """`trace` is the block's, with switches in place of its jumps, and with their indicators."""
 
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: Trace, felt_outside: Collection[str] = ()) -> None:
         self.graph = graph = trace.graph
         self.table = table = trace.block.table
         self.switches: list[Switch] = []
@@ -58,6 +59,7 @@ class Events:
         )
         # An output that is a Real may jump at any time, as long as no memory feels it.
         felt = [x for x in table.results if x.role in (Role.RATE, Role.RESIDUAL) or x.is_boolean]
+        felt += [table[name] for name in felt_outside]
         rows = [n for n in graph.cone(trace.results.values()) if graph.nodes[n].operation == "row"]
         roots = [*(trace.results[x.name] for x in felt), *trace.renewals.values(), *rows]
         self._felt = set(graph.cone(roots))

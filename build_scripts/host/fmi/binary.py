@@ -16,7 +16,8 @@ from fmus.launcher import finalize_binaries_at_exit
 
 from ...errors import FmuError
 from ..model import CO_SIMULATION
-from .logs import FATAL, Log, LogOfVersion010, logging_to
+from ..stepper import Discarded
+from .logs import DISCARD, FATAL, Log, LogOfVersion010, logging_to
 
 if TYPE_CHECKING:
     from ..archive import Archive
@@ -73,7 +74,8 @@ class Binary:
             # After a fatal status the standard allows no further call. Our Python slave has only
             # that status for an error, and stays sound.
             self._is_corrupt = error.status == FATAL and not self.archive.is_ours
-            raise FmuError(self.log.take_cause(str(error))) from error
+            kind = Discarded if error.status == DISCARD else FmuError
+            raise kind(self.log.take_cause(str(error))) from error
 
     def _instantiate(self, library: str, cleanup: ExitStack) -> None:
         # Logging is on, since many FMUs keep even the cause of an error to themselves otherwise.

@@ -38,7 +38,8 @@ class CoSimulation:
             steps = math.floor((self.stop - start) / self._fixed + _ON_STEP)
             self.stop = max(self.stop, start + (steps - 1) * self._fixed + self._fixed)
         self._do_step = binary.function("DoStep")
-        self._time, self._size, self._last_time = c_double(), c_double(), c_double()
+        self._time, self._size, self._last_time = c_double(), c_double(), c_double(math.nan)
+        self._may_fall_short = binary.version == 3 and not archive.is_ours
         self._ends, ignored = c_bool(), byref(c_bool())
         outcome = (ignored, byref(self._ends), ignored, byref(self._last_time))
         self._arguments: list[object] = [c_void_p(binary.fmu.component), self._time, self._size, 1]
@@ -85,8 +86,22 @@ class CoSimulation:
         self._time.value, self._size.value = time, size
         status = self._do_step(*self._arguments)
         if 0 <= status <= WARNING and not self._ends:
+            if self._may_fall_short:
+                self._look_for_shortfall(time, size)
             return True
         return self._has_reached(self._end_time(status), time + size, size)
+
+    def _look_for_shortfall(self, time: float, size: float) -> None:
+        """FMI 3 lets an FMU with a step of its own stop at the last whole one, and report OK."""
+        reached, end = self._last_time.value, time + size
+        if self._start <= reached < end - _ON_STEP * max(size, self._scale):
+            self._may_fall_short = False
+            fitting = self._binary.archive.internal_step or reached - self._start
+            advice = f"multiples of {fitting:g} s" if fitting else "multiples of its own step"
+            self._binary.log.warnings.append(
+                f"The FMU got only to {reached:.15g} s, and so its values do not belong to "
+                f"{end:.15g} s. Give it rows and a --step that are {advice}."
+            )
 
     def _end_time(self, status: int) -> float:
         """Where the FMU asked to stop. Raises if it failed instead."""

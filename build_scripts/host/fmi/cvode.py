@@ -5,17 +5,15 @@ from ctypes import byref, c_double, c_void_p
 from typing import Any
 
 import numpy as np
-from fmpy.fmi1 import FMICallException
 from fmpy.sundials import NV_DATA_S, CVodeSolver, cvode
 from fmpy.sundials.libraries import sundials_cvode
 
 from ...errors import FmuError
-from ..stepper import BeyondTheSolver, Experiment
+from ..stepper import DEFAULT_TOLERANCE, BeyondTheSolver, Discarded, Experiment
 from .equations import Equations
-from .logs import DISCARD
 
 _ONE_STEP, _ERROR_TEST_FAILED = 2, -3
-_DEFAULT_TOLERANCE, _FMPY_TOLERANCE = 1e-6, 1e-5
+_FMPY_TOLERANCE = 1e-5
 # CVode limits the error of one step, and that of a whole run is tens of times as large.
 _LOCAL_SHARE, _FINEST = 1e-2, 1e-13
 _LEAST_STEPS = 500  # in a run, so that a pulse between distant rows is not stepped over
@@ -45,16 +43,11 @@ class _Guarded(CVodeSolver):  # type: ignore[misc]
 
     def guard(self, function: Any, *arguments: Any) -> int:
         """0 if all went well, 1 if a shorter step may help, and else −1."""
-        binary = self.equations.binary
         try:
-            try:
-                return int(function(*arguments))
-            except FMICallException:
-                with binary.failures():
-                    raise
+            return int(function(*arguments))
         except BaseException as error:
             self.failure = error
-            return 1 if getattr(error.__cause__, "status", None) == DISCARD else -1
+            return 1 if isinstance(error, Discarded) else -1
 
 
 class CVode(_Guarded):
@@ -62,7 +55,7 @@ class CVode(_Guarded):
 
     def __init__(self, equations: Equations, time: float, experiment: Experiment) -> None:
         self.equations, self._start, self._stalls = equations, time, 0
-        tolerance = max(_LOCAL_SHARE * (experiment.tolerance or _DEFAULT_TOLERANCE), _FINEST)
+        tolerance = max(_LOCAL_SHARE * (experiment.tolerance or DEFAULT_TOLERANCE), _FINEST)
         span = math.inf if experiment.stop is None else experiment.stop - time
         super().__init__(*_arguments(equations, time), span / _LEAST_STEPS, tolerance)
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, ExitStack
 from ctypes import c_void_p
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from fmpy.model_description import ModelVariable
@@ -17,6 +17,7 @@ from ..model import CO_SIMULATION
 from ..stepper import Experiment, Signals, Stepper
 from .binary import Binary
 from .co_simulation import CoSimulation
+from .equations import FmuEquations
 from .model_exchange import ModelExchange
 from .signals import signals_of, slope_setter
 
@@ -43,10 +44,12 @@ class Instance(Stepper):
         self.log = self._binary.log
         self.warnings, self.errors = self.log.warnings, self.log.errors
         self._start, self._experiment = 0.0, Experiment()
+        self._kept: c_void_p | None = None
 
     def _open(self, cleanup: ExitStack) -> None:
         self._binary.open(cleanup)
         cleanup.enter_context(self.failures())
+        cleanup.callback(self._free_kept)
 
     @property
     def fmu(self) -> Any:
@@ -60,8 +63,15 @@ class Instance(Stepper):
     @cached_property
     def stepping(self) -> CoSimulation | ModelExchange:
         """That of the present experiment."""
-        stepping = CoSimulation if self.is_co_simulation else ModelExchange
-        return stepping(self._binary, self._start, self._experiment)
+        if self.is_co_simulation:
+            return CoSimulation(self._binary, self._start, self._experiment)
+        equations = FmuEquations(self._binary, self._experiment.ramps)
+        return ModelExchange(equations, self._start, self._experiment)
+
+    @property
+    def equations(self) -> FmuEquations:
+        """In Model Exchange."""
+        return cast(FmuEquations, cast(ModelExchange, self.stepping).equations)
 
     @property
     def awaits_time_event(self) -> bool:
@@ -76,6 +86,8 @@ class Instance(Stepper):
         return self.signals(variables)
 
     def slope_setter(self, inputs: Sequence[ModelVariable]) -> Callable[[Reals], None] | None:
+        if isinstance(self.stepping, ModelExchange):
+            return self.stepping.slope_setter(self.signals(inputs))
         element = self.archive.description.coSimulation
         if self.version == 3 or not (element and element.canInterpolateInputs):
             return None
@@ -86,6 +98,11 @@ class Instance(Stepper):
         variables = by_column(self.archive.description.modelVariables) if values else {}
         signals = self.signals(list({variables[n].name: variables[n] for n in values}.values()))
         signals.set([values[name] for name in signals.names])
+
+    def assign(self, values: Mapping[str, Any]) -> None:
+        if isinstance(self.stepping, ModelExchange):
+            self.stepping.enter_event_mode()
+        self.set(values)
 
     def initialize(
         self, time: float, values: Mapping[str, Any], experiment: Experiment | None = None
@@ -123,7 +140,7 @@ class Instance(Stepper):
             self.set(inputs)
 
     def exit_initialization(self) -> None:
-        outcome, tolerance = None, self._experiment.tolerance
+        tolerance = self._experiment.tolerance
         with self.failures():
             if self.version > 1:
                 self.fmu.exitInitializationMode()
@@ -131,9 +148,10 @@ class Instance(Stepper):
                 self.fmu.initialize(self._start, self.stepping.stop)
             else:
                 outcome = self.fmu.initialize(bytes([bool(tolerance)]), tolerance or 0.0)
+                self.equations.first_update = outcome
             if isinstance(self.stepping, ModelExchange):
                 self.event_times = self.stepping.event_times
-                self.stepping.settle(outcome)
+                self.stepping.settle()
 
     def step(self, time: float, next_time: float) -> bool:
         return self.stepping.step(time, next_time)
@@ -174,12 +192,21 @@ class Instance(Stepper):
         self.stepping.allow_roll_back()
 
     def save(self, *, as_bytes: bool = False) -> Saved:
-        """Without `as_bytes`, the FMU keeps what is saved until the instance is closed."""
+        """Without `as_bytes`, the FMU keeps what is saved, and frees what it kept before."""
         with self.failures():
-            handle = self.fmu.getFMUState()
-            self._cleanup.callback(self._binary.free_saved, handle)
-            of_fmu = self.fmu.serializeFMUState(handle) if as_bytes else handle
+            handle = of_fmu = self.fmu.getFMUState()
+            if as_bytes:
+                of_fmu = self.fmu.serializeFMUState(handle)
+                self._binary.free_saved(handle)
+            else:
+                self._free_kept()
+                self._kept = handle
         return Saved(of_fmu, self.stepping.allow_roll_back())
+
+    def _free_kept(self) -> None:
+        if self._kept is not None:
+            self._binary.free_saved(self._kept)
+            self._kept = None
 
     def restore(self, saved: Saved) -> None:
         with self.failures():

@@ -2,16 +2,16 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from fmpy.model_description import ModelVariable
 
 from ...errors import FmuError
-from ..columns import is_continuous
+from ..columns import Reals, is_continuous
+from ..ramps import Lines
 from ..stepper import BeyondTheSolver, Ended, Experiment, Signals, substeps
-from .binary import Binary
 from .equations import Equations
 from .solvers import Integrator, make_solver
 
@@ -25,69 +25,66 @@ _PLANNED_SHARE = 1e-4  # of that time, for time events: a fast sampler is no cha
 
 
 class ModelExchange:
-    def __init__(self, binary: Binary, start: float, experiment: Experiment) -> None:
-        self._binary, self._fmu, self._experiment = binary, binary.fmu, experiment
+    def __init__(self, equations: Equations, start: float, experiment: Experiment) -> None:
+        self.equations, self._experiment = equations, experiment
         self._time, self.stop = start, experiment.stop
         span = math.inf if self.stop is None else self.stop - start
         self._hasty_gap = min(_HASTY_SECONDS, _HASTY_SHARE * span)
         if self.stop is not None:  # a time event at the last row may be due a rounding later
             self.stop += _ROUNDING * abs(self.stop)
         self.event_times: list[float] = []
-        self.equations = Equations(binary, experiment.ramps)
         self.next_event = math.inf
         self._pauses = set(experiment.rows[1:][np.diff(experiment.rows) == 0.0].tolist())
-        element = binary.archive.description.modelExchange
-        self._reports_steps = binary.version == 1 or bool(
-            element and element.needsCompletedIntegratorStep
-        )
         self._solver: Integrator | None = None
         self._is_in_event_mode, self._is_event_due, self._goes_on = True, False, True
 
     def step(self, time: float, next_time: float) -> bool:
-        with self._binary.failures():
-            if self._is_in_event_mode or self._is_event_due:
-                self._handle_event()
-            if next_time > time:
-                for _, end in substeps(time, next_time, self._experiment.step):
-                    self._advance(end)
+        if self._is_in_event_mode or self._is_event_due:
+            self._handle_event()
+        if next_time > time:
+            for _, end in substeps(time, next_time, self._experiment.step):
+                self._advance(end)
         return self._goes_on
 
     def inputs(self, signals: Signals, variables: Sequence[ModelVariable]) -> Signals:
         is_smooth = self.equations.is_static and all(map(is_continuous, variables))
         return signals if is_smooth else _AtEvents(signals, self)
 
+    def slope_setter(self, inputs: Signals) -> Callable[[Reals], None]:
+        def set_slopes(slopes: Reals) -> None:
+            self.equations.ramps = Lines(inputs, self._time, slopes)
+
+        return set_slopes
+
     def enter_event_mode(self) -> None:
-        if not self._is_in_event_mode and self._binary.version > 1:
-            with self._binary.failures():
-                self._fmu.enterEventMode()
+        if not self._is_in_event_mode:
+            self.equations.enter_event_mode()
         self._is_in_event_mode = True
 
-    def settle(self, outcome: Sequence[Any] | None = None) -> None:
-        """Go from event mode to continuous time. FMI 1's initialization gives a first `outcome`."""
-        version = self._binary.version
-        name = ("eventUpdate", "newDiscreteStates", "updateDiscreteStates")[version - 1]
+    def settle(self) -> None:
+        """Go from event mode to continuous time."""
         for _ in range(_MOST_ITERATIONS):
-            event, outcome = outcome or getattr(self._fmu, name)(), None
-            again, ends = (not event[0], event[3]) if version == 1 else event[:2]
-            if ends or not again:
+            needs_another, ends, next_event = self.equations.update()
+            if ends or not needs_another:
                 break
         else:
             raise FmuError(f"The event at {self._time:.15g} s does not come to rest.")
-        self.next_event = event[5] if event[4] and event[5] > self._time else math.inf
+        self.next_event = next_event if next_event > self._time else math.inf
         self._is_in_event_mode, self._is_event_due, self._goes_on = False, False, not ends
-        if not ends and version > 1:
-            self._fmu.enterContinuousTimeMode()
+        if not ends:
+            self.equations.leave_event_mode()
         if not ends and self._solver:
             self._solver.restart(self._time)
 
     def allow_roll_back(self) -> tuple[float, float, bool]:
         """Gives what `roll_back` takes. The solver starts anew, as it will have to then."""
-        self.equations.may_roll_back, self._solver = True, None
+        self.equations.allow_roll_back()
+        self._solver = None
         return self._time, self.next_event, self._is_event_due
 
     def roll_back(self, memory: tuple[float, float, bool]) -> None:
         self._time, self.next_event, self._is_event_due = memory
-        self._solver, self._goes_on = None, True
+        self._solver, self._is_in_event_mode, self._goes_on = None, False, True
         del self.event_times[bisect_right(self.event_times, self._time) :]
 
     def _handle_event(self) -> None:
@@ -105,9 +102,7 @@ class ModelExchange:
                 target = min(self.next_event, math.inf if self.stop is None else self.stop)
             self._solver = self._solver or make_solver(self.equations, self._time, self._experiment)
             self._time, has_crossed = self._solver.advance(self._time, target, self.next_event)
-            has_event, ends = (
-                self.equations.complete_step() if self._reports_steps else (False, False)
-            )
+            has_event, ends = self.equations.complete_step()
             has_arrived = self._time >= end - slack
             if ends:
                 self._goes_on = False

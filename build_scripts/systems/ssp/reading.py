@@ -13,7 +13,7 @@ from media.quantities import Quantity
 
 from ...errors import InputError
 from ..fmu_parts import FmuPart
-from ..ordering import order_links
+from ..gathering import FUSED
 from ..parts import Signal
 from ..scales import SAME, Scale
 from ..wiring import Exposed, Pin, Tap, Wiring
@@ -77,7 +77,6 @@ def read_structure(folder: Path, open_part: Callable[[Path], FmuPart]) -> Struct
             for x in ("startTime", "stopTime")
         )
         reader.structure.span = start, stop
-    order_links(reader.wiring)
     return reader.structure
 
 
@@ -166,7 +165,8 @@ class _Reader:
         for pin, connector in self.of_pins.items():
             assert connector.signal
             if connector.feed is None:
-                of_parts[str(pin)] = Exposed(connector.signal, (Tap(pin),))
+                if pin.part != FUSED:  # whose variables the system shows under its own names
+                    of_parts[str(pin)] = Exposed(connector.signal, (Tap(pin),))
                 continue
             origin, _, scale = _trace(connector)
             if origin.pin and connector.kind == "parameter":

@@ -46,8 +46,10 @@ class Package:
             title = f"{part.title}_{path}" if starts else part.title.removesuffix(".fmu")
             self._names[key] = name = _free_name(title, [x.lower() for x in self._names.values()])
             if isinstance(part, BlockPart):
-                block = _starting_at(part.block, starts, name)
-                self.blocks.append(Declaration(block, [], part.declaration.user_code))
+                declaration = part.declaration
+                if starts or name != part.block.name:
+                    declaration = replace(declaration, block=_starting_at(part.block, starts, name))
+                self.blocks.append(declaration)
             elif isinstance(part, FmuPart):
                 self.files[f"resources/{name}.fmu"] = part.archive.path.read_bytes()
         return f"resources/{self._names[key]}.fmu"

@@ -1,10 +1,15 @@
 """Systems with other makers' FMUs, against solutions in closed form."""
 
+import re
+
 import numpy as np
 import pytest
 from pythonfmu import FmuBuilder
 
+from build_scripts.resolve.opening import open_model
+from media.ops import where
 from mediafmu import Block, FmuError, InputError, System, Variable, build, run
+from mediafmu import table as table_of
 
 both_interfaces = pytest.mark.parametrize("interface", ["CoSimulation", "ModelExchange"])
 
@@ -46,38 +51,98 @@ def test_direct_feedthrough_adds_no_lag(lag, table, interface):
     assert done.warnings == []
 
 
-def test_a_part_takes_only_the_steps_that_were_asked_for(lag, table):
+def test_no_step_is_longer_than_asked_for(lag, table):
     system = plant(dict.fromkeys("ba", lag()), [("u", "a.u"), ("a.y", "b.u")])
-    outputs = run(system, table(time=[0, 1, 3], u=[1, 2, 3]), step=0.25).result.outputs
-    assert outputs["a.steps"].tolist() == outputs["b.steps"].tolist() == [0, 4, 12]
+    outputs = run(system, table(time=[0, 1, 3, 5], u=[1] * 4), step=0.25).result.outputs
+    assert outputs["a.steps"].tolist() == outputs["b.steps"].tolist()
+    assert np.diff(outputs["a.steps"])[1:].tolist() == [8, 8]
 
 
 @both_interfaces
 @pytest.mark.parametrize("declares", [True, False])
-def test_a_loop_converges_and_each_row_is_consistent(lag, controller, table, interface, declares):
-    system, time = loop(lag(interface, declares), controller), np.array([0, 0.3, 0.5, 1])
-    errors = []
-    for step in (0.02, 0.002):
-        done = run(system, table(time=time), step=step)
-        x, y, v = (done.result.outputs[name] for name in ("a.x", "a.y", "control.v"))
-        assert (y, v) == (pytest.approx(5 * x, abs=1e-10), pytest.approx(3 - 2 * x, abs=1e-10))
-        assert done.warnings == []
-        errors.append(np.abs(x - (1 - np.exp(-3 * time))).max())
-    assert errors[1] < 1e-3
-    assert errors[0] / errors[1] == pytest.approx(10, rel=0.2)
+@pytest.mark.parametrize("takes_slopes", [True, False])
+def test_a_loop_needs_no_step_and_each_row_is_consistent(
+    lag, controller, table, interface, declares, takes_slopes
+):
+    part, time = lag(interface, declares, takes_slopes=takes_slopes), np.array([0, 0.3, 0.5, 1])
+    done = run(loop(part, controller), table(time=time), notify=(notes := []).append)
+    x, y, v = (done.result.outputs[name] for name in ("a.x", "a.y", "control.v"))
+    assert (y, v) == (pytest.approx(5 * x, abs=1e-10), pytest.approx(3 - 2 * x, abs=1e-10))
+    assert done.warnings == []
+    is_joint = interface == "ModelExchange"
+    assert x == pytest.approx(1 - np.exp(-3 * time), abs=1e-7 if is_joint else 1e-5)
+    way = "one solver for all parts" if is_joint else "steps that follow the error, since a has no"
+    assert [way in note for note in notes if note.startswith("Coupling")] == [True]
 
 
-def test_a_loop_that_is_closed_at_the_rows_only_is_pointed_out(lag, controller, table):
-    (warning,) = run(loop(lag(), controller), table(time=[0, 0.5])).warnings
-    assert "The loop through a is closed only at the rows, up to 0.5 s apart" in warning
+def test_the_error_follows_the_tolerance(lag, controller, table):
+    system, time = loop(lag(takes_slopes=True), controller), np.array([0, 0.3, 0.5, 1])
+    results = [run(system, table(time=time), tolerance=x).result.outputs for x in (1e-4, 1e-6)]
+    coarse, fine = (np.abs(x["a.x"] - (1 - np.exp(-3 * time))).max() for x in results)
+    assert 20 < coarse / fine < 500
+    assert results[0]["a.steps"][-1] < results[1]["a.steps"][-1] / 3
+    with pytest.raises(InputError, match="--tolerance takes a share"):
+        run(system, table(time=time), tolerance=0)
 
 
-def test_a_declared_algebraic_loop_is_refused(lag):
+def test_a_part_with_model_exchange_alone_joins_those_without(lag, table):
+    """a.x' = -b.x - a.x and b.x' = a.x - b.x + 1, of which a.x is a damped wave."""
+    parts = {"a": lag(), "b": lag("ModelExchange"), "both": lambda a, b: {"a_v": -b, "b_v": a + 1}}
+    pairs = [(f"{x}.x", f"both.{x}") for x in "ab"] + [(f"both.{x}_v", f"{x}.v") for x in "ab"]
+    t = np.array([0, 1, 2.0])
+    outputs = run(plant(parts, pairs), table(time=t), tolerance=1e-5).result.outputs
+    assert outputs["a.x"] == pytest.approx((np.exp(-t) * (np.cos(t) + np.sin(t)) - 1) / 2, abs=2e-4)
+
+
+def test_an_algebraic_loop_is_solved_in_model_exchange(lag, table):
+    """y = 4 u and u = x - y³, which no iteration by substitution would solve."""
+    parts = {"a": lag("ModelExchange"), "back": lambda x, y: {"u": x - y**3}}
+    pairs = [("a.y", "back.y"), ("a.x", "back.x"), ("back.u", "a.u"), ("v", "a.v")]
+    outputs = run(plant(parts, pairs, {"a.k": 4}), table(time=[0, 1, 2], v=[9] * 3)).result.outputs
+    x, y = outputs["a.x"], outputs["a.y"]
+    assert x == pytest.approx(9 - 9 * np.exp(-np.arange(3)), abs=1e-6)
+    assert y / 4 + y**3 == pytest.approx(x, abs=1e-10)
+
+
+def test_a_loop_with_no_solution_is_named(lag):
+    parts = {"a": lag("ModelExchange"), "back": lambda y: {"u": y * y + 1}}
+    with pytest.raises(FmuError, match=r"no solution .* loop through (a\.u|back\.y)"):
+        run(plant(parts, [("a.y", "back.y"), ("back.u", "a.u")]), stop=1)
+
+
+def test_an_algebraic_loop_is_refused_in_co_simulation(lag):
     system = plant(dict.fromkeys("ab", lag()), [("a.y", "b.u"), ("b.y", "a.u")])
-    with pytest.raises(
-        InputError, match=r"algebraic loop: (a\.y -> b\.u -> b\.y|b\.y -> a\.u -> a\.y)"
-    ):
+    with pytest.raises(InputError, match=r"loop: (a\.y -> b\.u|b\.y -> a\.u).* Model Exchange"):
         run(system, stop=1)
+
+
+def test_all_blocks_become_one_part_and_keep_their_names(lag):
+    parts = {"a": lag(), "lag": "Lag", "twice": lambda u: {"y": 2 * u}}
+    pairs = [("a.y", "lag.u"), ("lag.y", "twice.u"), ("twice.y", "out")]
+    with open_model(plant(parts, pairs)) as model:
+        assert len(model.parts) == 2
+        assert {v.name for v in model.variables("output")} == {
+            *("out", "lag.y", "twice.y", "a.x", "a.y", "a.steps")
+        }
+    outputs = run(plant(parts, pairs), stop=2, step=2, settings={"a.u": 3, "lag.tau": 4})
+    assert outputs.result.outputs["out"][-1] == pytest.approx(6 - 6 * np.exp(-0.5), abs=1e-5)
+
+
+def test_a_short_pulse_of_a_block_reaches_an_fmu(lag):
+    def pulse(time):
+        return {"y": where((time > 500.25) & (time < 500.5), 8.0, 0.0)}
+
+    parts = {"a": lag("ModelExchange"), "pulse": pulse}
+    done = run(plant(parts, [("pulse.y", "a.v")], {"a.tau": 1e6}), stop=1000, step=1000)
+    assert done.result.outputs["a.x"][-1] == pytest.approx(2e-6 * np.exp(-499.625e-6), rel=1e-3)
+
+
+@both_interfaces
+def test_a_table_feeds_an_fmu(lag, table, interface):
+    parts = {"a": lag(interface), "log": table_of(table(time=[0, 4, 8], v=[0, 8, 16]))}
+    done = run(plant(parts, [("log.v", "a.v")]), stop=4, step=2)
+    t = done.result.time
+    assert done.result.outputs["a.x"] == pytest.approx(2 * (t - 1 + np.exp(-t)), abs=1e-5)
 
 
 def test_an_undeclared_algebraic_loop_is_noticed(lag, controller):
@@ -92,21 +157,33 @@ def test_a_fixed_step_is_kept_and_its_lag_is_told(lag, controller, table):
     system = loop(lag(fixed_step=0.125), controller)
     done = run(system, table(time=[0, 0.5, 1]))
     assert done.result.outputs["a.steps"].tolist() == [0, 4, 8]
+    assert re.search(
+        r"error of (a\.x|control\.v) .* a cannot vary. --step", " ".join(done.warnings)
+    )
     assert "directly on u follows one step late" in " ".join(done.warnings)
     with pytest.raises(InputError, match=r"line 3: The part a .* no whole number of steps"):
         run(system, table(time=[0, 0.3]))
 
 
+def test_the_step_that_a_warning_names_does(lag, controller, table):
+    system, time = loop(lag(fixed_step=0.125, takes_slopes=True), controller), np.array([0, 0.5, 1])
+    *_, warning = (x for x in run(system, table(time=time)).warnings if "coupling error" in x)
+    step = float(re.search(r"--step (\S+) would do", warning)[1])
+    done = run(system, table(time=time), step=step)
+    assert not [text for text in done.warnings if "coupling error" in text]
+    assert done.result.outputs["a.x"] == pytest.approx(1 - np.exp(-3 * time), abs=1e-4)
+
+
 def test_a_part_that_fails_is_named_with_the_time(lag, controller):
     with pytest.raises(
-        FmuError, match=r"The part a \(Lag.fmu\) fails at 0.75 s: The pipe has burst"
+        FmuError, match=r"The part a \(Lag.fmu\) fails at 0.70\d* s: The pipe has burst"
     ):
         run(loop(lag(), controller, {"a.fails_at": 0.7}), stop=2, step=0.25)
 
 
 def test_a_part_may_end_the_run(lag, controller):
     done = run(loop(lag(), controller, {"a.ends_at": 0.7}), stop=2, step=0.25)
-    assert done.result.time[-1] == done.result.ended_at == 0.75
+    assert (done.result.time[-1], done.result.ended_at) == (0.5, pytest.approx(0.7, abs=0.01))
 
 
 def test_units_follow_the_definitions_in_the_fmus(lag, table):
@@ -140,7 +217,7 @@ def test_a_zone_of_the_buildings_library_connects_by_its_ports(lag, table):
     system = supplied_by("Air_source", **{"source.phi": 0.5})
     outputs = run(system, table(time=[0, 2], T=[293.15, 293.15])).result.outputs
     assert outputs["zone.fluPor[1].backward.T"] == pytest.approx([0, 20 * (1 - np.exp(-2))])
-    with pytest.raises(FmuError, match=r"line 2: .*source.*T = 0 K"):
+    with pytest.raises(FmuError, match=r"line 2: T = 0 K"):
         run(system, table(time=[0], **{"T [K]": [0]}))
     with pytest.raises(InputError, match=r"carries Water, and zone.fluPor\[1\] moist air"):
         run(supplied_by("Water_source"), stop=1)

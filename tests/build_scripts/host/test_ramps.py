@@ -62,10 +62,10 @@ def test_a_lag_follows_a_ramp(lag, table, tau, is_coupled, takes_slopes):
     rows, settings = table(time=[0, 1], u=[0, 7], v=[0, 1]), {f"{prefix}tau": tau}
     outputs = run(model, rows, settings=settings, interpolate="linear").result.outputs
     x, y, steps = (outputs[prefix + name][-1] for name in ("x", "y", "steps"))
-    is_exact = takes_slopes and not is_coupled
-    assert x == pytest.approx(1 + tau * np.expm1(-1 / tau), abs=1e-11 if is_exact else 1e-3)
+    assert x == pytest.approx(1 + tau * np.expm1(-1 / tau), abs=1e-11 if takes_slopes else 1e-3)
+    assert y == pytest.approx(7)
     # The last step has no length to speak of, and brings the row's own inputs to the outputs.
-    assert (y, steps) == (pytest.approx(7), 2 if is_exact else 33)
+    assert is_coupled or steps == (2 if takes_slopes else 33)
 
 
 @pytest.mark.parametrize(("way", "x"), [("hold", 0), ("linear", np.exp(-1))])

@@ -25,15 +25,12 @@ def test_as_one_fmu(fmu, dymola, table, interface):
     assert outputs["recovery.Q1_flow"] == pytest.approx(dymola["Q_recovered"], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_as_coupled_fmus(dymola, table, tmp_path):
     system = runpy.run_path(EXAMPLE)["HeatedRoom"]
     (package,) = build(system, tmp_path, kinds=["ssp"], platforms=["native"])
     day = dymola[dymola["time"] < 80e3]  # with both changes of the set point
-    errors = [
-        np.abs(
-            run(package.path, table(time=day["time"]), step=step).result.outputs["room.T"]
-            - day["T"]
-        ).max()
-        for step in (32, 2)
-    ]
-    assert errors == [pytest.approx(0.045, rel=0.1), pytest.approx(0.0003, rel=0.2)]
+    outputs = run(package.path, table(time=day["time"])).result.outputs
+    assert outputs["room.T"] == pytest.approx(day["T"], abs=2e-5)
+    outputs = run(package.path, table(time=day["time"]), interface="CoSimulation").result.outputs
+    assert outputs["room.T"] == pytest.approx(day["T"], abs=2e-4)
