@@ -1,7 +1,7 @@
 """Runs generated Modelica in OpenModelica, and holds it to the Python equations."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -29,6 +29,9 @@ _MODEL = "_Proof"  # no block can have this name
 _TOLERANCE = 1e-10  # of OpenModelica's solver
 _STATE_AGREEMENT = 1e-5  # with the stored result, which another solver gave
 _HAIR = 1e-6  # of a step: inputs change after the events of that instant, as in an FMU
+_ROUNDING = 1e-15  # of a number in the result file, which has 16 digits
+_SOLVED = 1e-8  # how far an unknown may be from its root, relative to |value| + nominal
+_STEPS_A_ROW = 200  # at least, or the solver would pass over a short pulse
 _POINTS_A_ROW = 7  # a prime, so that the fourth point falls on no event
 _TINY = 2.0**-50  # the rate of a medium's inputs, which should not leave its range
 
@@ -57,13 +60,15 @@ def prove_block(
         value = f"if {value} then 1 else 0" if entry.is_boolean else value
         declarations.append(f"output Real _{place} = {value};")
     times = [sample.time for sample in samples]
-    found = _run(file, declarations, equations, times, step, folder, delay=_HAIR)
+    least_steps = _STEPS_A_ROW if blueprint.events else 1
+    found = _run(file, declarations, equations, times, step, folder, (), _HAIR, least_steps)
     columns = {entry.name: found[f"_{place}"] for place, entry in enumerate(shown)}
     columns[TIME] = found[TIME]
     _compare_memory(blueprint, columns)
     between = np.abs(((found[TIME] - times[0]) / step) % 1.0 - 3 / _POINTS_A_ROW) < 1e-3
     rows = [{name: float(x[row]) for name, x in columns.items()} for row in np.flatnonzero(between)]
-    return max(_compare_row(blueprint, row) for row in rows)
+    comparison = _Comparison(blueprint)
+    return max(map(comparison.distance, rows))
 
 
 def prove_medium(file: Path, medium: MediumDeclaration, folder: Path) -> float:
@@ -143,21 +148,25 @@ def _run(
     folder: Path,
     setup: Sequence[str] = (),
     delay: float = 0.0,
+    least_steps: int = 1,
 ) -> Columns:
     """Simulate a model in which `row` counts the times from 1, late by `delay` of a step."""
     start, steps = float(times[0]), max(len(times) - 1, 1)
     first = start + step * (1.0 + delay)
     lines = [
         "Integer row(start=1, fixed=true);",
+        "Real _clock(start=0, fixed=true);",  # with no state, the steps would be the rows
         *declarations,
         "equation",
+        "der(_clock) = 1;",
         f"when sample({first!r}, {step!r}) then row = pre(row) + 1; end when;",
         *equations,
     ]
     model = folder / "proof.mo"
     model.write_text(page([f"model {_MODEL}", *indented(lines), f"end {_MODEL};"]), "utf-8")
     program = translate(_MODEL, [file, model], folder, setup)
-    return simulate(program, start, start + steps * step, step / _POINTS_A_ROW, _TOLERANCE)
+    stop, longest = start + steps * step, f"-maxStepSize={step / least_steps!r}"
+    return simulate(program, start, stop, step / _POINTS_A_ROW, _TOLERANCE, longest)
 
 
 def _compare_memory(blueprint: Blueprint, columns: Columns) -> None:
@@ -173,19 +182,47 @@ def _compare_memory(blueprint: Blueprint, columns: Columns) -> None:
                 raise _mismatch(blueprint.block.name, entry.name, values[-1], expected, place)
 
 
-def _compare_row(blueprint: Blueprint, row: Values) -> float:
-    """All results, against what Python gives for the same inputs, time and memory."""
-    block, worst = blueprint.block, 0.0
-    arguments = {name: row.get(name, start) for name, start in block.start_values().items()}
-    with listening():
-        results = block.result_values(arguments)
-    for name, expected in results.items():
-        if name in row:
-            distance = abs(row[name] - expected) / (abs(expected) + blueprint.nominals[name])
-            if not distance <= AGREEMENT:
-                raise _mismatch(block.name, name, row[name], expected, arguments)
-            worst = max(worst, float(distance))
-    return worst
+class _Comparison:
+    """Holds all results to what Python gives for the same inputs, time, memory and unknowns."""
+
+    def __init__(self, blueprint: Blueprint) -> None:
+        self._blueprint, self._block = blueprint, blueprint.block
+        self._unknowns = {v.name for v in self._block.unknowns}
+        self._moving = [
+            x.name for x in blueprint.table.arguments if x.role.causality != "parameter"
+        ]
+        self._slopes: dict[str, tuple[list[str], Callable[[Values], list[float]]]] = {}
+
+    def distance(self, row: Values) -> float:
+        """The worst in one row. Raises if that is too far."""
+        block, nominals, worst = self._block, self._blueprint.nominals, 0.0
+        arguments = {name: row.get(name, x) for name, x in block.start_values().items()}
+        with listening():
+            results = block.result_values(arguments)
+        for name in (f"res_{v.name}" for v in block.unknowns):
+            if not abs(results[name]) <= self._uncertainty(name, arguments):
+                raise _mismatch(block.name, name, 0.0, results[name], arguments)
+        for name in (name for name in results if name in row):
+            gap, size = abs(row[name] - results[name]), abs(results[name]) + nominals[name]
+            if not (gap <= AGREEMENT * size or gap <= self._uncertainty(name, arguments)):
+                raise _mismatch(block.name, name, row[name], results[name], arguments)
+            worst = max(worst, float(gap / size))
+        return worst
+
+    def _uncertainty(self, name: str, arguments: Values) -> float:
+        """What the arguments' own errors make of a result. A stiff rate magnifies them."""
+        if name not in self._slopes:
+            trace = self._blueprint.trace
+            (slopes,) = jacobian(trace.graph, [trace.results[name]], self._moving)
+            self._slopes[name] = list(slopes), evaluator(trace.graph, list(slopes.values()))
+        names, evaluate = self._slopes[name]
+        errors = [
+            _SOLVED * (abs(arguments[x]) + self._blueprint.nominals[x])
+            if x in self._unknowns
+            else _ROUNDING * abs(arguments[x])
+            for x in names
+        ]
+        return float(np.nan_to_num(np.abs(evaluate(arguments)), posinf=0.0) @ errors)
 
 
 def _mismatch(

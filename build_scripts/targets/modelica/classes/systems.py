@@ -26,10 +26,7 @@ class SystemClass:
         self.wiring, self._prefix = wiring, prefix
         self.description = wiring.description or f"A system of {', '.join(wiring.children)}"
         self._children = dict(wiring.children)
-        for (
-            path,
-            part,
-        ) in wiring.parts.items():  # a network's equations are a part that none declared
+        for path, part in wiring.parts.items():  # a network has parts that none declared
             name = path.removeprefix(prefix).partition(".")[0]
             self._children.setdefault(name, Wiring.of_part(path, part))
         self._own = {n: x for n, x in wiring.variables.items() if not self._is_in_a_part(n)}

@@ -26,8 +26,10 @@ class Slot:
     is_boolean: bool = False
 
     def declaration(self, causality: str) -> str:
+        if self.is_boolean:
+            return f"{causality} Boolean {self.name};"
         unit = modifiers([f"unit={string(self.unit)}"] if self.unit else [])
-        return f"{causality} {'Boolean' if self.is_boolean else 'Real'} {self.name}{unit};"
+        return f"{causality} Real {self.name}{unit};"
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,13 @@ from build_scripts.targets.modelica.printing import expressions
 from fmus.catalogue import blocks_of, components_of
 from fmus.library.controls import CONTROLS
 from media import Air
-from media.ops import log, sqrt, where
+from media.ops import log, maximum, sqrt, where
 from mediafmu import Block, System, Variable
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[4]
 PROBLEMS = ROOT / "tests/fmus/runtime/events/problems.py"
+UNKNOWNS = ROOT / "tests/fmus/runtime/unknowns/problems.py"
 air = Air()
 
 
@@ -166,7 +167,10 @@ def test_connections_convert_units_and_booleans(proven):
         inputs=[Variable("t", "degC", start=20), Variable("on", "1", start=True)],
         parameters=[Variable("twice", "1", start=False)],
         outputs=[Variable("Q", "kW"), Variable("is_hot", "1", start=False)],
-        equations=lambda t, on, twice: {"Q": on * where(twice, 2, 1), "is_hot": t > 25},
+        equations=lambda t, on, twice: {  # with a guard, so that a function takes the Booleans
+            "Q": maximum(on * where(twice, 2, 1) / t, 0),
+            "is_hot": t > 25,
+        },
     )
     system = System(
         name="Mixed",
@@ -188,6 +192,44 @@ def test_resets_and_samples(written, simulated):
     landings = found["time"][1:][np.diff(found["ball.bounces"]) > 0]
     assert landings == pytest.approx([1, 2, 2.5], abs=1e-6)
     assert at(found, "sampled.sampler.y", [0.05, 0.37, 2.55]) == pytest.approx([0, 0.3, 2.5])
+
+
+def test_the_tool_solves_for_unknowns(written, simulated):
+    files = written(*(f"{UNKNOWNS}:{name}" for name in ("Pipe", "Chain", "Decay", "Relay")))
+    body = """
+    Pipe pipe(Re=1e5), backward(Re=Re);
+    Chain chain(u=3, unused=0);
+    Decay decay;
+    Relay relay;
+    Real Re(start=1e5);
+    equation
+    backward.f = 0.03;
+    """
+    found = {name: x[-1] for name, x in simulated(body, files, stop=5, step=0.1).items()}
+    assert found["pipe.f"] == pytest.approx(0.01799, abs=1e-5)  # a smooth pipe in Moody's chart
+    assert found["Re"] == pytest.approx(2.51 * 10 ** (0.5 / 0.03**0.5) / 0.03**0.5, rel=1e-9)
+    assert [found[f"chain.{x}"] for x in ("x", "y", "z", "far")] == pytest.approx([2, 1, 1, 300])
+    assert found["decay.y"] == pytest.approx(1 / 6, rel=1e-7)
+    assert found["relay.flips"] == 4  # at 1, 3, 5 and 7 times ln 2
+
+
+def test_a_switch_on_an_unknown_is_proven(proven):
+    assert proven(f"{UNKNOWNS}:Wave") < 1e-10
+
+
+def test_rounding_in_a_stiff_rate_is_no_fault(proven):
+    block = Block(
+        name="Stiff",
+        states=[Variable("T", "K", start=300)],
+        equations=lambda T, time: {"der_T": 1e4 * (300 + time / 3000 - T) / 7},
+    )
+    assert proven(block) < 1e-5
+
+
+def test_a_wrong_residual_does_not_get_its_name(proven, monkeypatch):
+    monkeypatch.setitem(expressions._INFIX, "mul", ("*1.001*", expressions.Binding.PRODUCT))
+    with pytest.raises(ModelicaError, match=r"Pipe gives res_f = 0\.0 in OpenModelica"):
+        proven(f"{UNKNOWNS}:Pipe")
 
 
 def test_the_heated_room_matches_dymola(written, simulated, shared):
