@@ -1,12 +1,15 @@
 """The blocks that mediafmu ships."""
 
+import inspect
 from functools import cache
 from importlib import import_module
+from typing import Any, cast
 
-from media import TabulatedLiquid
+from media import Medium, TabulatedLiquid
 from media import as_published as published
 
-from .declare.block import Block
+from .declare.block import Block, BlockError
+from .declare.names import did_you_mean
 from .library.controls import CONTROLS
 from .library.junctions import junction
 from .library.properties import MediumClass, state_block, state_blocks
@@ -53,6 +56,48 @@ def find_block(name: str, as_published: bool = False) -> Block | None:
         or blocks_of(fluid, as_published).get(name)
         or components_of(fluid, as_published).get(name)
     )
+
+
+def component(name: str | Block, /, **structure: Any) -> Block:
+    """A component whose structure is chosen, such as `component("Water_tank", layers=20)`.
+
+    | Component | Structure |
+    |---|---|
+    | `curve_pump`, `curve_fan` | `V_flow` in m3/s and `dp` in Pa: the curve at full speed |
+    | `volume` | `ports`, which are then named `port1` and so on |
+    | `radiator` | `elements` |
+    | `tank` | `layers` |
+    | `heat_pump` | `medium2`: the name or the class of the evaporator's medium |
+
+    For a liquid of your own, give one of its `liquid_blocks` in place of the name.
+    """
+    from .components import STRUCTURED
+    from .components.fluid import Fluid
+
+    block = name if isinstance(name, Block) else find_block(name)
+    if block is None:
+        raise BlockError(f"There is no block {name!r}.{did_you_mean(str(name), blocks())}")
+    kind = next((x for x in STRUCTURED if block.name.endswith(f"_{x}") and block.ports), "")
+    choices = list(inspect.signature(STRUCTURED[kind]).parameters)[1:] if kind else []
+    if wrong := [key for key in structure if key not in choices]:
+        fix = f"Its structure is: {', '.join(choices)}." if choices else "It has no structure."
+        is_parameter = wrong[0] in block.table
+        hint = " Give a parameter in the settings of the system." if is_parameter else ""
+        raise BlockError(f"{block.name} cannot be given {wrong[0]!r}. {fix}{hint}")
+    if not structure:
+        return block
+    if (second := structure.get("medium2")) is not None:
+        if isinstance(second, str) and second in FLUIDS:
+            structure["medium2"] = medium_class(second)
+        elif isinstance(second, TabulatedLiquid):
+            structure["medium2"] = second.as_class("Liquid")
+        elif not (isinstance(second, type) and issubclass(second, Medium)):
+            raise BlockError(f"medium2 must be one of {', '.join(FLUIDS)}, and not {second!r}.")
+    fluid = Fluid(block.name.removesuffix(f"_{kind}"), cast(MediumClass, block.ports[0].medium))
+    try:
+        return STRUCTURED[kind](fluid, **structure)
+    except (ValueError, TypeError) as error:
+        raise BlockError(f"{block.name}: {error}") from error
 
 
 @cache

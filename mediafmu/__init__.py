@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from build_scripts.resolve.tables import table
     from build_scripts.testing import assert_matches_reference
     from fmus import Block, BlockError, Inlet, Outlet, System, Variable, pass_through
-    from fmus.catalogue import blocks, liquid_blocks
+    from fmus.catalogue import blocks, component, liquid_blocks
     from media import StateError, StateWarning
 
     __version__: str
@@ -36,6 +36,7 @@ __all__ = [
     "blocks",
     "build",
     "check",
+    "component",
     "evaluate",
     "liquid_blocks",
     "pass_through",
@@ -54,7 +55,7 @@ _HOMES = {
     "build_scripts.resolve.tables": ("table",),
     "build_scripts.testing": ("assert_matches_reference",),
     "fmus": ("Block", "BlockError", "Inlet", "Outlet", "System", "Variable", "pass_through"),
-    "fmus.catalogue": ("blocks", "liquid_blocks"),
+    "fmus.catalogue": ("blocks", "component", "liquid_blocks"),
     "media": ("StateError", "StateWarning"),
 }
 

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 _PURPOSES = {
     "Properties": (),
     "Flow": ("source", "fan", "pump", "splitter", "mixer", "junction"),
-    "Storage": ("volume",),
-    "Conditioning": ("heater", "humidifier", "coil"),
+    "Network": ("boundary", "resistance", "valve", "damper"),
+    "Storage": ("volume", "tank"),
+    "Conditioning": ("heater", "humidifier", "coil", "boiler", "radiator"),
     "Exchange": ("recovery", "exchanger"),
 }
 
@@ -68,7 +69,7 @@ def _list_blocks(fluids: Iterable[str], with_controls: bool) -> None:
 
 
 def _rank(block: "Block") -> int:
-    word = block.name.rpartition("_")[2]
+    word = "exchanger" if block.name.endswith("_heat_pump") else block.name.rpartition("_")[2]
     return next((i for i, words in enumerate(_PURPOSES.values()) if word in words), 0)
 
 

@@ -23,6 +23,9 @@ from ..support.kinds import (
     Platform,
     native_platform,
 )
+from ..systems.gathering import gather_blocks
+from ..systems.networks.points import PointPart
+from ..systems.networks.solving import SolvedPart
 from ..systems.ssp import PACKAGE_KIND
 from ..systems.wiring import Wiring
 from ..targets.exporting import Built as Built
@@ -133,7 +136,10 @@ def _wired(spec: Spec) -> Wiring:
             f"{name} is a block, and the kind {PACKAGE_KIND} packs a System. Build it as fmi2 or "
             "fmi3, or make it a part of a System."
         )
-    return wire(found)
+    wiring = wire(found)
+    # What must be solved together has to be in one FMU.
+    is_coupled = any(isinstance(x, PointPart | SolvedPart) for x in wiring.parts.values())
+    return gather_blocks(wiring, found.user_code) if is_coupled else wiring
 
 
 def _platform(name: str) -> Platform:

@@ -10,7 +10,10 @@ from fmus import Block, System
 from ..compiler.declaration import blaming
 from ..errors import InputError
 from ..host import open_archive
+from ..support.phrases import listed
 from ..systems.fmu_parts import FmuPart
+from ..systems.networks.points import join_at_point, needs_a_part, port_groups
+from ..systems.networks.solving import add_unknowns
 from ..systems.ordering import order_links
 from ..systems.parts import BlockPart, Part
 from ..systems.settings import check_settings
@@ -25,6 +28,7 @@ def wire(declaration: SystemDeclaration) -> Wiring:
     """Check a system, and take it apart into its blocks, FMUs and single connections."""
     wiring = _Wirer().system(declaration, "")
     check_settings(wiring)
+    add_unknowns(wiring)
     if not wiring.fmu_parts:  # a loop through an FMU is for the coupling to solve
         order_links(wiring)
     return wiring
@@ -49,7 +53,13 @@ class _Wirer:
                 children[name] = self.part(declaration, cast(Spec, spec), prefix + name)
         for name in system.parts:
             wiring.add(name, children[name])
-        for left, right in system.connections:
+        mentioned, joined = {*system.settings, *(right for _, right in system.connections)}, set()
+        for names in port_groups(wiring, system.connections):
+            if needs_a_part(wiring, names, mentioned):
+                with _at(system, f"point of {listed(names)}"):
+                    join_at_point(wiring, prefix, names, system.connections, mentioned)
+                joined.update(names)
+        for left, right in (x for x in system.connections if not joined.issuperset(x)):
             with _at(system, f"connection from {left} to {right}"):
                 wiring.connect(left, right)
         for name, value in system.settings.items():

@@ -27,6 +27,8 @@ def _explain(wiring: Wiring, loop: list[Pin]) -> str:
         fix = "Put a fan or a pump in the circuit, which sets its flow and pressure."
     elif any(".forward." in pin.name or is_backward(pin.name) for pin in loop):
         fix = "Break it with a state: put a volume in the loop, or a sensor with a time constant."
+    elif all(wiring.parts[pin.part].signals[pin.name].type == "Boolean" for pin in loop):
+        fix = "Break it with a discrete variable, which holds its value until the next event."
     else:
         fix = "Break it with a state: give one of these signals a lag, der_y = (u - y) / tau."
     return f"There is an algebraic loop: {' -> '.join(path)}. Each needs the one before it. {fix}"

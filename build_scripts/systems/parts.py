@@ -7,7 +7,7 @@ from functools import cached_property
 from fmus.declare.ports import Inlet, Port
 from fmus.declare.units import Unit, parse_unit
 from fmus.library.controls import Control
-from media.quantities import Quantity
+from media.quantities import Quantity, T_min
 
 from ..compiler.declaration import Declaration
 from ..compiler.unit_slips import check_units
@@ -83,6 +83,13 @@ class Part:
     @cached_property
     def all_direct_inputs(self) -> set[str]:
         return {name for output in self.names("output") for name in self.direct_inputs(output)}
+
+    def constant(self, port: str, key: str) -> str:
+        """The parameter that holds a constant of a port's medium, if there is one."""
+        # A part with two media marks the constants of its second side.
+        is_second = port.endswith("2") and f"{T_min.name}_2" in self.signals
+        name = f"{key}_2" if is_second else key
+        return name if name in self.names("parameter") else ""
 
     def names(self, causality: str) -> list[str]:
         return [name for name, signal in self.signals.items() if signal.causality == causality]

@@ -1,5 +1,6 @@
 """What can be wrong with a system's settings, once they are all known."""
 
+from itertools import combinations
 from typing import Any
 
 from fmus.declare.table import limits
@@ -7,7 +8,8 @@ from media.limits import StateError, check_range
 from media.quantities import T_max, T_min
 
 from ..errors import InputError
-from .parts import BlockPart
+from .networks.groups import groups
+from .networks.points import PointPart
 from .wiring import Pin, Wiring
 
 
@@ -15,14 +17,17 @@ def check_settings(wiring: Wiring) -> None:
     for name, known in wiring.variables.items():
         if known.setting is not None and known.signal.type in ("Real", "Integer"):
             _check_limits(wiring, name)
-    for inlet in wiring.joints:
-        _check_same_fluid(wiring, wiring.links[inlet].pin, inlet)
+    for ports in groups(point.ports for point in wiring.points):
+        for pair in combinations(ports, 2):
+            _check_same_fluid(wiring, *pair)
 
 
 def _check_limits(wiring: Wiring, name: str) -> None:
     known = wiring.variables[name]
     for pin, scale in known.taps:
         part = wiring.parts[pin.part]
+        if isinstance(part, PointPart):
+            continue
         quantity = part.signals[pin.name].quantity
         values = {x: wiring.value(f"{pin.part}.{x}") for x in part.names("parameter")}
         try:
@@ -33,32 +38,29 @@ def _check_limits(wiring: Wiring, name: str) -> None:
             raise InputError(f"System {wiring.name}, setting {name}: {error}") from error
 
 
-def _check_same_fluid(wiring: Wiring, *flows: Pin) -> None:
+def _check_same_fluid(wiring: Wiring, *ports: Pin) -> None:
     """Each part has its own copy of a medium's constants, such as the share of glycol."""
-    ones, others = (_constants(wiring, flow) for flow in flows)
+    ones, others = (_constants(wiring, port) for port in ports)
     for key in sorted(ones.keys() & others.keys()):
         (name, value), (other_name, other) = ones[key], others[key]
         if value != other:
             raise InputError(
-                f"System {wiring.name}: {flows[0].part} and {flows[1].part} are connected, but "
+                f"System {wiring.name}: {ports[0].part} and {ports[1].part} are connected, but "
                 f"carry different fluids: {name} is {value:g}, and {other_name} is {other:g}. "
                 "Give every part of the circuit the same setting."
             )
 
 
-def _constants(wiring: Wiring, flow: Pin) -> dict[str, tuple[str, Any]]:
+def _constants(wiring: Wiring, port: Pin) -> dict[str, tuple[str, Any]]:
     """The name and value of each constant of the medium in a port, as far as the part tells."""
-    part, port_name = wiring.parts[flow.part], flow.name.removesuffix(".m_flow")
-    port = part.ports.get(port_name)
-    if not (isinstance(part, BlockPart) and port and port.declared):
+    part = wiring.parts[port.part]
+    declared = part.ports[port.name].declared
+    if not declared or isinstance(part, PointPart):
         return {}
-    medium, found = port.declared.medium, {}
-    # An exchanger between two media marks the constants of its second side.
-    suffix = "_2" if port_name.endswith("2") and f"{T_min.name}_2" in part.signals else ""
+    medium, found = declared.medium, {}
     for key in {x.name for x in medium.parameters} - {T_min.name, T_max.name}:
-        if key + suffix in part.names("parameter"):
-            name = f"{flow.part}.{key}{suffix}"
-            found[key] = name, wiring.value(name)
+        if name := part.constant(port.name, key):
+            found[key] = f"{port.part}.{name}", wiring.value(f"{port.part}.{name}")
         elif not isinstance(medium, type):
-            found[key] = f"{key} in {flow.part}", getattr(medium, key)
+            found[key] = f"{key} in {port.part}", getattr(medium, key)
     return found

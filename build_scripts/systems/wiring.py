@@ -1,6 +1,6 @@
 """A system taken apart into single variables. Each connection is checked as it is made."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -38,6 +38,20 @@ class Connection(NamedTuple):
     is_fluid: bool
 
 
+class Point(NamedTuple):
+    """Ports that are joined. Two that fit need no `part` between them."""
+
+    ports: list[Pin]
+    part: str = ""
+    free: Mapping[Pin, str] = {}
+    """The part's inputs that must be solved for, each with the variable that it stands for."""
+
+    mismatches: Sequence[Pin] = ()
+    """The part's outputs that must be zero."""
+
+    has_pressure: bool = False
+
+
 @dataclass(frozen=True)
 class Exposed:
     """A variable of the system: the pin that an output shows, or those that a known feeds."""
@@ -59,6 +73,9 @@ class Wiring:
 
     variables: dict[str, Exposed] = field(default_factory=dict)
     ports: dict[str, FluidPort] = field(default_factory=dict)
+    port_pins: dict[str, Pin] = field(default_factory=dict)
+    """The port of a block or an FMU that each of the `ports` stands for."""
+
     taken: dict[str, str] = field(default_factory=dict)
     """The inputs and ports that are connected, each with its other end."""
 
@@ -68,8 +85,7 @@ class Wiring:
     connections: list[Connection] = field(default_factory=list)
     """As declared."""
 
-    joints: list[Pin] = field(default_factory=list)
-    """The `m_flow` of each inlet that is connected to an outlet."""
+    points: list[Point] = field(default_factory=list)
 
     starts: dict[Pin, Any] = field(default_factory=dict)
     """Start values that a package gives to any variable. Settings take precedence."""
@@ -83,6 +99,7 @@ class Wiring:
     def of_part(cls, path: str, part: Part) -> "Wiring":
         variables = {n: Exposed(x, (Tap(Pin(path, n)),)) for n, x in part.signals.items()}
         wiring = cls(part.title, parts={path: part}, variables=variables, ports=part.ports)
+        wiring.port_pins = {name: Pin(path, name) for name in part.ports}
         for names in part.unit_groups if isinstance(part, BlockPart) else ():
             group = frozenset(Pin(path, name) for name in names)
             wiring.unitless |= dict.fromkeys(group, group)
@@ -142,9 +159,10 @@ class Wiring:
         self.parts |= inner.parts
         self.links |= inner.links
         self.unitless |= inner.unitless
-        self.joints += inner.joints
+        self.points += inner.points
         self.variables |= {f"{name}.{n}": x for n, x in inner.variables.items()}
         self.ports |= {f"{name}.{n}": x for n, x in inner.ports.items()}
+        self.port_pins |= {f"{name}.{n}": x for n, x in inner.port_pins.items()}
         self.taken |= {f"{name}.{n}": f"{name}.{x}" for n, x in inner.taken.items()}
 
     def connect(self, left: str, right: str) -> None:
@@ -154,9 +172,11 @@ class Wiring:
             raise InputError("Neither end names a part. Write one of them as part.variable.")
         ports = [name for name in (left, right) if name in self.ports and name not in own]
         if ports and own:
-            self._expose_port(own[0], ports[0], own == [left])
+            self.expose_port(own[0], ports[0], own == [left])
         elif len(ports) == 2:
-            self._join_ports(left, right)
+            self.check_same_medium(left, right)
+            self.points.append(Point([self.port_pins[left], self.port_pins[right]]))
+            self.link_ports(left, right)
         elif ports:
             examples = listed(f"{ports[0]}.{member}" for member in self.ports[ports[0]].members)
             raise InputError(
@@ -302,44 +322,38 @@ class Wiring:
     def _take_port(self, name: str, other: str) -> FluidPort:
         if name in self.taken:
             raise InputError(
-                f"{name} is connected twice: to {self.taken[name]} and to {other}. Divide a flow "
-                "with a splitter, and join flows with a mixer."
+                f"{name} is connected to {self.taken[name]} within its own system already. To "
+                "reach it from outside, connect it to a port of that system."
             )
         self.taken[name] = other
         return self.ports[name]
 
-    def _join_ports(self, left: str, right: str) -> None:
-        outlet, inlet = self._take_port(left, right), self._take_port(right, left)
-        if outlet.is_inlet == inlet.is_inlet:
-            both = "inlets" if inlet.is_inlet else "outlets"
-            raise InputError(f"Both are {both}. Connect an outlet to an inlet.")
-        if outlet.is_inlet:
-            raise InputError("A connection goes from an outlet to an inlet, so swap the two.")
-        is_moist = ["forward.X_w" in port.members for port in (outlet, inlet)]
+    def check_same_medium(self, left: str, right: str) -> None:
+        one, other = self.ports[left], self.ports[right]
+        is_moist = ["forward.X_w" in port.members for port in (one, other)]
         media = [
             port.medium or ("moist air" if moist else "a fluid without X_w")
-            for port, moist in zip((outlet, inlet), is_moist, strict=True)
+            for port, moist in zip((one, other), is_moist, strict=True)
         ]
         differ = (
-            outlet.declared
-            and inlet.declared
-            and not outlet.declared.carries_same_as(inlet.declared)
+            one.declared and other.declared and not one.declared.carries_same_as(other.declared)
         )
         if is_moist[0] != is_moist[1] or differ:
-            other = f"another {media[1]}" if media[0] == media[1] else media[1]
+            second = f"another {media[1]}" if media[0] == media[1] else media[1]
             raise InputError(
-                f"{left} carries {media[0]}, and {right} {other}. Take parts of one medium, or "
+                f"{left} carries {media[0]}, and {right} {second}. Take parts of one medium, or "
                 "put a heat exchanger between them."
             )
-        # `p` and `backward` are optional: an input that has no counterpart stays open.
-        flow = self.variables.get(f"{right}.m_flow")
-        for member, causality in outlet.members.items():
-            if member in inlet.members:
-                source, target = (left, right) if causality == "output" else (right, left)
-                self.join(f"{source}.{member}", f"{target}.{member}")
-        self.joints += [tap.pin for tap in flow.taps] if flow else []
 
-    def _expose_port(self, name: str, inner: str, is_fed: bool) -> None:
+    def link_ports(self, one: str, other: str) -> None:
+        """`p` and `backward` are optional: an input that has no counterpart stays open."""
+        ports = self._take_port(one, other), self._take_port(other, one)
+        for member, causality in ports[0].members.items():
+            if member in ports[1].members:
+                source, target = (one, other) if causality == "output" else (other, one)
+                self.join(f"{source}.{member}", f"{target}.{member}")
+
+    def expose_port(self, name: str, inner: str, is_fed: bool) -> None:
         if name in self.ports or name in self.variables:
             raise InputError(f"The system has a variable or port {name} already. Rename one.")
         port = self._take_port(inner, name)
@@ -350,7 +364,7 @@ class Wiring:
                 self.expose_input(f"{name}.{member}", f"{inner}.{member}")
             else:
                 self.expose_output(f"{inner}.{member}", f"{name}.{member}")
-        self.ports[name] = port
+        self.ports[name], self.port_pins[name] = port, self.port_pins[inner]
 
 
 def _is_named(signal: Signal) -> bool:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 from media import Medium, State
@@ -17,6 +19,11 @@ from ..declare.ports import Inlet, Outlet, Port
 from ..library.properties import MediumClass, medium_factory, medium_parameters
 
 Values = Mapping[str, Real]
+
+_MOST_OF_A_KIND = 500
+# Weather that is given by its humidity ratio, as in Buildings' examples, can be well past
+# saturation. This limit is only there to catch a value in per cent.
+_PHI_MAX = 1.5
 
 m_flow_small = Quantity(
     "m_flow_small", "kg/s", "Flow below which the component fades out", start=M_FLOW_SMALL, min=0.0
@@ -35,6 +42,29 @@ def fraction(name: str, description: str, start: float) -> Quantity:
     return Quantity(name, "1", description, start=start, nominal=1.0, min=0.0, max=1.0)
 
 
+def signal(description: str, start: float) -> Quantity:
+    """`y`, from 0 to 1. Its range leaves room for a solver's error, but not for per cent."""
+    return Quantity("y", "1", description, start=start, nominal=1.0, min=-0.01, max=1.01)
+
+
+def surroundings(name: str, description: str) -> Quantity:
+    """A temperature that is not the fluid's. Its minimum catches a value in °C."""
+    return q.T.but(name=name, description=description, start=293.15, min=150.0)
+
+
+def conductance(name: str, description: str) -> Quantity:
+    return Quantity(name, "W/K", description, start=0.0, nominal=10.0, min=0.0)
+
+
+def count(name: str, number: int) -> int:
+    """A number of ports or layers."""
+    if not (isinstance(number, Integral) and 1 <= number <= _MOST_OF_A_KIND):
+        raise ValueError(
+            f"{name} must be a whole number from 1 to {_MOST_OF_A_KIND}, not {number!r}."
+        )
+    return int(number)
+
+
 class Fluid:
     """A medium as a block sees it. `suffix` sets the parameters of a second medium apart."""
 
@@ -50,6 +80,14 @@ class Fluid:
         self._limits = {"min": self.parameters["T_min"], "max": self.parameters["T_max"]}
         self.T = q.T.but(start=self.example.T_default, **self._limits)
         self.p = q.p.but(start=self.example.p_default)
+        self.states = [self.T, *self.if_air(q.X.but(start=self.example.X_default[0]))]
+        """Those of a mixed volume."""
+
+        self.state_inputs = [
+            self.p,
+            self.T,
+            *self.if_air(q.phi.but(start=0.5, min=0.0, max=_PHI_MAX)),
+        ]
         self._make_medium = medium_factory(medium_class)
 
     def if_air(self, *variables: Quantity) -> tuple[Quantity, ...]:
@@ -58,8 +96,41 @@ class Fluid:
     def medium(self, knowns: Values) -> Any:
         return self._make_medium({key: knowns[v.name] for key, v in self.parameters.items()})
 
-    def ports(self, *names: str) -> list[Port]:
-        return [(Inlet if "inlet" in name else Outlet)(name, self.medium_class) for name in names]
+    def given_state(self, medium: Any, knowns: Values) -> Any:
+        """From the `state_inputs`."""
+        p, T = knowns["p"], knowns["T"]
+        state = (
+            medium.set_state_pTphi(p, T, knowns["phi"])
+            if self.is_air
+            else medium.set_state_pTX(p, T)
+        )
+        medium.warn_if_unusual(state)
+        return state
+
+    def at_pressure(
+        self, medium: Any, knowns: Values, stream: str, p_from: Real, p_to: Real
+    ) -> Any:
+        """The state of an entering stream at another pressure, and the same enthalpy."""
+        if not self._enthalpy_needs_pressure:
+            return entering(medium, knowns, stream, p_to)
+        state = entering(medium, knowns, stream, p_from)
+        h = medium.specific_enthalpy(state)
+        return medium.set_state_phX(p_to, h, *medium.mass_fraction(state))
+
+    @cached_property
+    def _enthalpy_needs_pressure(self) -> bool:
+        """Told from a state that is off any reference, where terms would vanish."""
+        medium, T = self.example, min(self.example.T_default + 1.0, self.example.T_max)
+        with quietly():
+            one, other = (medium.specific_enthalpy_pTX(x * medium.p_default, T) for x in (1.1, 2.0))
+        return bool(one != other)
+
+    def ports(self, *ports: str | Port) -> list[Port]:
+        """A name stands for an inlet if it says so, and else for an outlet."""
+        return [
+            (Inlet if "inlet" in x else Outlet)(x, self.medium_class) if isinstance(x, str) else x
+            for x in ports
+        ]
 
     def temperatures(self, ports: Sequence[Port]) -> list[Quantity]:
         """The ports' input temperatures with the medium's range, so that an error names them."""
@@ -69,12 +140,13 @@ class Fluid:
         self,
         component: str,
         description: str,
-        ports: Sequence[str],
+        ports: Sequence[str | Port],
         equations: Callable[[Any, Values], Values],
         *,
         inputs: Sequence[Quantity] = (),
         parameters: Sequence[Quantity] = (),
         states: Sequence[Quantity] = (),
+        unknowns: Sequence[Quantity] = (),
         outputs: Sequence[Quantity] = (),
     ) -> Block:
         """The block `<name>_<component>`, whose equations get the medium and all known values.
@@ -89,6 +161,7 @@ class Fluid:
             inputs=[*self.temperatures(declared), *inputs],
             parameters=[*parameters, *self.parameters.values()],
             states=states,
+            unknowns=unknowns,
             outputs=outputs,
             equations=quietly()(lambda **knowns: equations(self.medium(knowns), knowns)),
         )
@@ -146,6 +219,15 @@ def check_stream(medium: Medium[S], m_flow: Real, state: S) -> None:
         wet = where(fabs(m_flow) > M_FLOW_SMALL, x * (1.0 - x), 0.0) > 1e-9
         reason = "is a mixture of liquid and steam, which the p and T of a port cannot describe"
         reject(wet, "The steam quality x", x, "", reason, 0.0)
+
+
+def check_content(medium: Any, state: State, start: State) -> None:
+    """Of a mixed volume."""
+    medium.warn_if_unusual(state)
+    if (x := steam_quality(medium, state)) is not None:
+        changed = fabs(x - steam_quality(medium, start)) > 0.5
+        reason = "is on the other side of the boiling point than T_start at p_start: a volume"
+        reject(changed, "T", state.T, "K", f"{reason} cannot boil or condense", 0.0)
 
 
 def steam_quality(medium: Any, state: State) -> Real:

@@ -1,29 +1,34 @@
-"""The components with one stream: an `inlet`, and an `outlet` with the same flow and pressure."""
+"""The components that pass the flow and the pressure on, from an `inlet` to an `outlet`."""
 
 from collections.abc import Callable
 from typing import Any
 
-from media import State
 from media import components as physics
 from media import quantities as q
 from media.components import Flow, Passage
-from media.limits import reject, warn
+from media.limits import warn
 from media.ops import Real, fabs
 from media.quantities import Quantity
 
 from ..declare.block import Block
+from ..declare.ports import Inlet, Outlet, Port
 from .fluid import (
     Fluid,
     Values,
     both_entering,
     both_leaving,
+    check_content,
     check_stream,
+    conductance,
+    count,
+    entering,
     flowing,
     flowing_state,
     fraction,
     heat_flow,
+    leaving,
     m_flow_small,
-    steam_quality,
+    surroundings,
     water_flow,
 )
 
@@ -31,22 +36,33 @@ _PORTS = ("inlet", "outlet")
 _NEGLIGIBLE_HEAT = 1e-3  # W
 
 
-def volume(fluid: Fluid) -> Block:
+def volume(fluid: Fluid, ports: int | None = None) -> Block:
+    """With `ports`, those are `port1` and so on. The last gives what the others take in."""
+    declared = fluid.ports(*_PORTS) if ports is None else _numbered(fluid, count("ports", ports))
+    *inlets, last = (port.name for port in declared)
+
     def equations(medium: Any, knowns: Values) -> Values:
-        p, m_flow = knowns["inlet.p"], knowns["inlet.m_flow"]
+        p = knowns[f"{declared[0].name}.p"]
         state = medium.set_state_pTX(p, knowns["T"], knowns.get("X"))
         start = medium.set_state_pTX(knowns["p_start"], knowns["T_start"], knowns.get("X_start"))
-        _check_content(medium, state, start)
-        forward, backward = both_entering(medium, knowns)
+        check_content(medium, state, start)
+        streams = [
+            (knowns[f"{x}.m_flow"], entering(medium, knowns, f"{x}.forward", p)) for x in inlets
+        ]
+        m_flow = sum((m_flow for m_flow, _ in streams[1:]), streams[0][0]) if streams else 0.0
+        streams.append((-m_flow, entering(medium, knowns, f"{last}.backward", p)))
         rates = physics.volume_rates(
             medium,
             state,
             physics.storage(medium, start, knowns["V"], knowns["mSenFac"]),
-            [(m_flow, forward), (-m_flow, backward)],
+            streams,
             knowns["Q_flow"] + knowns["UA"] * (knowns["T_amb"] - state.T),
             knowns.get("mWat_flow"),
         )
-        results = both_leaving(medium, knowns, state, state) | {"der_T": rates[0]}
+        results = {"der_T": rates[0], f"{last}.m_flow": m_flow}
+        results |= {f"{port.name}.p": p for port in declared[1:]}
+        for stream in (*(f"{x}.backward" for x in inlets), f"{last}.forward"):
+            results |= leaving(medium, stream, state)
         if fluid.is_air:
             results |= {"der_X": rates[1], "phi": medium.relative_humidity(state)}
         return results
@@ -55,23 +71,29 @@ def volume(fluid: Fluid) -> Block:
     return fluid.block(
         "volume",
         f"{'Room or duct' if fluid.is_air else 'Tank or pipe'}: an ideally mixed volume",
-        _PORTS,
+        declared,
         equations,
-        states=[fluid.T, *fluid.if_air(q.X.but(start=fluid.example.X_default[0]))],
+        states=fluid.states,
         inputs=[
             heat_flow("Q_flow", heat_added, start=0.0),
-            # The minimum catches a value in °C.
-            q.T.but(name="T_amb", description="Temperature beyond UA", start=293.15, min=150.0),
+            surroundings("T_amb", "Temperature beyond UA"),
             *fluid.if_air(water_flow("mWat_flow", "Water added, with no enthalpy", start=0.0)),
         ],
         parameters=[
             Quantity("V", "m3", "Volume", start=1.0, min=0.0),
             Quantity("mSenFac", "1", "Factor on the sensible heat capacity", start=1.0, min=1.0),
-            Quantity("UA", "W/K", "Conductance to T_amb", start=0.0, nominal=10.0, min=0.0),
+            conductance("UA", "Conductance to T_amb"),
             fluid.p.but(name="p_start", description="Pressure at which the mass is taken"),
         ],
         outputs=fluid.if_air(q.phi),
     )
+
+
+def _numbered(fluid: Fluid, number: int) -> list[Port]:
+    """The first port takes the pressure, and the others give it."""
+    medium = fluid.medium_class
+    inlets = [Inlet(f"port{i}", medium, turned=("p",) * (i > 1)) for i in range(1, number)]
+    return [*inlets, Outlet(f"port{number}", medium, turned=("p",) * (number == 1))]
 
 
 def heater(fluid: Fluid) -> Block:
@@ -140,14 +162,6 @@ def cooling_coil(fluid: Fluid) -> Block:
 def warn_of_unmet(name: str, Q_unmet: Real) -> None:
     reason = "is not passed on: the flow is too small, and would freeze, boil or leave its range"
     warn(fabs(Q_unmet) > _NEGLIGIBLE_HEAT, name, Q_unmet, "W", reason, 0.0)
-
-
-def _check_content(medium: Any, state: State, start: State) -> None:
-    medium.warn_if_unusual(state)
-    if (x := steam_quality(medium, state)) is not None:
-        changed = fabs(x - steam_quality(medium, start)) > 0.5
-        reason = "is on the other side of the boiling point than T_start at p_start: a volume"
-        reject(changed, "T", state.T, "K", f"{reason} cannot boil or condense", 0.0)
 
 
 def _pass(

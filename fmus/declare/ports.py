@@ -18,13 +18,23 @@ _MEMBER = re.compile(r"\.(?:m_flow|p|(?:forward|backward)\.\w+)$")
 
 @dataclass(frozen=True)
 class Port:
-    """`m_flow` is positive from an outlet to an inlet. `forward` flows then, else `backward`."""
+    """`m_flow` is positive from an outlet to an inlet. `forward` flows then, else `backward`.
+
+    `m_flow` and `p` are outputs of an outlet and inputs of an inlet, unless they are `turned`.
+    """
 
     name: str
     medium: Medium[Any] | type[Medium[Any]]
     _: KW_ONLY
     p: bool = True
     backward: bool = True
+    turned: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.turned, tuple) and set(self.turned) <= {"m_flow", "p"}):
+            raise ValueError(
+                f'Only ("m_flow",), ("p",) or both can be turned, not {self.turned!r}.'
+            )
 
     @property
     def medium_name(self) -> str:
@@ -47,15 +57,19 @@ class Port:
         return [variable.but(start=None) for variable in variables]
 
     def _downstream(self) -> list[Quantity]:
+        return [*self._hydraulic(is_turned=False), *self._carried("forward", "positive")]
+
+    def _upstream(self) -> list[Quantity]:
+        carried = self._carried("backward", "negative") if self.backward else []
+        return [*self._hydraulic(is_turned=True), *carried]
+
+    def _hydraulic(self, is_turned: bool) -> list[Quantity]:
         m_flow = Quantity(
             "m_flow", "kg/s", "Mass flow from outlet to inlet", start=0.0, nominal=1.0
         )
         pressure = [q.p.but(start=self.medium.p_default)] if self.p else []
-        own = [v.but(name=f"{self.name}.{v.name}") for v in (m_flow, *pressure)]
-        return [*own, *self._carried("forward", "positive")]
-
-    def _upstream(self) -> list[Quantity]:
-        return self._carried("backward", "negative") if self.backward else []
+        own = [v for v in (m_flow, *pressure) if (v.name in self.turned) == is_turned]
+        return [v.but(name=f"{self.name}.{v.name}") for v in own]
 
     def _carried(self, direction: str, sign: str) -> list[Quantity]:
         carried = [q.T.but(start=self.medium.T_default)]

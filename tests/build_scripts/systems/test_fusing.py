@@ -11,7 +11,7 @@ from build_scripts.resolve.blocks import resolve_block
 from build_scripts.systems.drawing import draw
 from media import StateError, Water
 from media.ops import where
-from mediafmu import Block, System, Variable
+from mediafmu import Block, System, Variable, build
 
 CP_WATER = 4184.0
 
@@ -147,15 +147,21 @@ def test_an_invalid_state_names_its_part():
         block(**{"a.u": 20})
 
 
-def test_a_loop_through_a_mere_condition_is_a_loop():
+def test_an_algebraic_loop_is_solved():
+    parts = {"a": lambda u, b: {"y": u - b}, "b": lambda a: {"y": 3 * a}}
+    system = System(name="Loop", parts=parts, connections=[("a.y", "b.a"), ("b.y", "a.b")])
+    assert resolve_block(system).block(**{"a.u": 8})["b.y"] == pytest.approx(6)
+
+
+def test_a_loop_through_a_mere_condition_never_settles(tmp_path):
     relay = Block(
         name="Relay",
         inputs=[Variable("u", "1", start=0)],
         outputs=[Variable("y", "1")],
         equations=lambda u: {"y": where(u > 0, 0.0, 1.0)},
     )
-    with pytest.raises(InputError, match="algebraic loop"):
-        fused({"a": relay}, [("a.y", "a.u")])
+    with pytest.raises(InputError, match="changes again and again"):
+        build(System(name="Loop", parts={"a": relay}, connections=[("a.y", "a.u")]), tmp_path)
 
 
 def test_the_drawing_shows_every_part_and_connection():

@@ -38,9 +38,6 @@ def refusal(parts=PARTS, **declaration):
             [("source.outlet", "room.inlet"), ("tank.T", "room.inlet.forward.T")],
             "room.inlet.forward.T is fed twice",
         ),
-        ([("source.outlet", "room.inlet"), ("source.outlet", "coil.inlet")], "with a splitter"),
-        ([("source.outlet", "room.outlet")], "Both are outlets"),
-        ([("room.inlet", "source.outlet")], "from an outlet to an inlet, so swap"),
         ([("source.outlet", "tank.inlet")], "source.outlet carries Air, and tank.inlet Water"),
         ([("room.T", "heater.Q_flow")], "room.T is in K and heater.Q_flow in W, which differ"),
         ([("u", "source.T"), ("u", "source.p")], "u is in K and source.p in Pa, which differ"),
@@ -89,23 +86,20 @@ def test_an_unknown_part(part, words):
     assert re.match(f"System Plant, part x: .*{re.escape(words)}", refusal({"x": part}))
 
 
-def test_an_algebraic_loop_is_named_in_order():
-    message = refusal(
-        connections=[("heater.outlet", "coil.inlet"), ("coil.Q_flow", "heater.Q_flow")]
-    )
+def test_a_loop_of_booleans_is_named_in_order():
+    def gate(u=False):
+        return {"y": u == 0}
+
+    message = refusal({"a": gate, "b": gate}, connections=[("a.y", "b.u"), ("b.y", "a.u")])
     loop = re.search(r"algebraic loop: (.*?)\. Each", message)[1].split(" -> ")
     assert loop[0] == loop[-1]
-    assert (
-        "coil.Q_flow heater.Q_flow heater.outlet.forward.T coil.inlet.forward.T coil.Q_flow"
-        in " ".join(loop[:-1] * 2)
-    )
-    assert "Break it with a state" in message
+    assert "a.y b.u b.y a.u" in " ".join(loop[:-1] * 2)
 
 
 def test_a_circuit_needs_a_pump():
     parts = dict.fromkeys("ab", "Water_volume")
     connections = [("a.outlet", "b.inlet"), ("b.outlet", "a.inlet")]
-    assert "Put a fan or a pump in the circuit" in refusal(parts, connections=connections)
+    assert "put a fan or a pump in the circuit" in refusal(parts, connections=connections)
 
 
 @pytest.mark.parametrize(
@@ -124,15 +118,15 @@ def test_a_declaration_of_the_wrong_form(declaration, words):
         System(name="Plant", **{"parts": PARTS} | declaration)
 
 
-def test_the_command_refuses_a_loop_with_status_2(mediafmu, tmp_path):
+def test_the_command_refuses_a_loop_with_no_solution_with_status_2(mediafmu, tmp_path):
     (tmp_path / "plant.py").write_text(
         "from mediafmu import System\n"
-        "Plant = System(name='Plant', parts={'a': 'Air_heater'}, "
-        "connections=[('a.Q_unmet', 'a.Q_flow')])\n"
+        "Plant = System(name='Plant', parts={'a': lambda u: {'y': u * u + 1}}, "
+        "connections=[('a.y', 'a.u')])\n"
     )
     done = mediafmu("build", "plant.py:Plant")
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
-    assert "a.Q_unmet -> a.Q_flow -> a.Q_unmet" in " ".join(done.stderr.split())
+    assert "No solution was found for solved.a_y" in " ".join(done.stderr.split())
     assert not (tmp_path / "dist").exists()
 
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import casadi
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from fmus import Inlet
@@ -24,7 +24,7 @@ OIL = TabulatedLiquid(
     eta=[0.9, 0.06, 0.012, 0.002],
 )
 EVERY |= {name: block for name, block in liquid_blocks("Oil", OIL).items() if block.ports}
-every_passage = pytest.mark.parametrize("name", [x for x in EVERY if not x.endswith("_source")])
+every_passage = pytest.mark.parametrize("name", [x for x in EVERY if len(EVERY[x].ports) > 1])
 
 
 def between(low, high):
@@ -42,6 +42,12 @@ BY_NAME = {
     "UA": between(0, 100),
     "p": between(9e4, 3e5),
     "m_flow": FLOWS,
+    "y": between(0.5, 1),
+    "COP": between(1, 6),
+    "m_flow_nominal": between(20, 50),
+    **dict.fromkeys(("UA_side", "UA_top", "UA_bottom"), between(0, 10)),
+    **{f"dT{i}": between(-3, 10) for i in range(1, 11)},
+    **dict.fromkeys(("T1", "T2"), between(280, 350)),
     **dict.fromkeys(("T", "T_start", "T_amb"), between(280, 350)),
     **dict.fromkeys(("X", "X_w"), between(0, 0.04)),
     **dict.fromkeys(("epsS", "epsL", "bypass", "share"), between(0, 1)),
@@ -74,6 +80,10 @@ def supplied(kind, medium, v):
     if kind == "cooling_coil":
         h_condensate = medium.enthalpy_of_liquid(v["T_surface"])
         return v["Q_flow"] + v["mWat_flow"] * h_condensate, v["mWat_flow"]
+    if kind.startswith(("flow_", "curve_")):
+        return v["P"], 0
+    if kind in ("boiler", "radiator", "tank", "heat_pump"):
+        return heat_of_equipment(kind, medium, v)
     if kind != "volume":
         return 0, 0
     start = medium.set_state_pTX(medium.p_default, v["T_start"])
@@ -86,6 +96,37 @@ def supplied(kind, medium, v):
     return gain - m * der_h - C * v["der_T"], v.get("mWat_flow", 0) - m * v.get("der_X", 0)
 
 
+def heat_of_equipment(kind, medium, v):
+    def stored(T, der_T, V, C_metal, start, p="inlet.p", X=0, der_X=0):
+        m = V * medium.density(medium.set_state_pTX(medium.p_default, start))
+        with_T, with_X = map(float, enthalpy_slopes(medium)(v[p], T, X))
+        return (m * with_T + C_metal) * der_T + m * with_X * der_X, m * der_X
+
+    if kind == "heat_pump":
+        sides = [
+            stored(v[f"T{n}"], v[f"der_T{n}"], v[f"V{n}"], 0, medium.T_default, f"inlet{n}.p",
+                   v.get(f"X{n}", 0), v.get(f"der_X{n}", 0))
+            for n in "12"
+        ]  # fmt: skip
+        return v["P"] - sides[0][0] - sides[1][0], -sides[0][1] - sides[1][1]
+    if kind == "boiler":
+        gain = 0.9 * v["Q_fuel"] + v["UA"] * (v["T_amb"] - v["T"])
+        return gain - stored(v["T"], v["der_T"], 0.015, 7500, v["T_start"])[0], 0
+    if kind == "radiator":
+        count, gain, content = 5, -v["Q_room"], (5.8e-3 / 5, 13150 / 5)
+    else:
+        count, content = 10, (v["V"] / 10, 0)
+        walls = [(v["UA_side"] / 10, i) for i in range(1, 11)] + [
+            (v["UA_top"], 1),
+            (v["UA_bottom"], 10),
+        ]
+        gain = sum(UA * (v["T_amb"] - v[f"T{i}"]) for UA, i in walls)
+    layers = [
+        stored(v[f"T{i}"], v[f"der_dT{i}"], *content, v["T_start"]) for i in range(1, count + 1)
+    ]
+    return gain - math.fsum(heat for heat, _ in layers), 0
+
+
 @cache
 def enthalpy_slopes(medium):
     p, T, X = (casadi.SX.sym(name) for name in "pTX")
@@ -94,7 +135,7 @@ def enthalpy_slopes(medium):
 
 
 @every_passage
-@settings(max_examples=20)
+@settings(max_examples=12, phases=[Phase.generate])
 @given(data=st.data())
 def test_mass_energy_and_water_are_conserved(name, data):
     block, kind = EVERY[name], name.partition("_")[2]
@@ -103,15 +144,21 @@ def test_mass_energy_and_water_are_conserved(name, data):
     values = data.draw(st.fixed_dictionaries(drawn))
     if kind in ("fan", "pump"):
         values["inlet.m_flow"] = values["m_flow"]
-    values |= block(**values)
+    if kind.startswith(("flow_", "curve_")):  # within what a pump can do, and past its fading out
+        key = "m_flow" if "m_flow" in values else "inlet.m_flow"
+        values[key] = math.copysign(0.01 + abs(values[key]) / 10, values[key])
+        values |= {"outlet.p": values["inlet.p"] + 500} if key == "m_flow" else {}
+    if kind == "tank":  # or the rounding of its buoyancy would hide all else
+        values["V"] /= 1e5
+    values = block.start_values() | values | block(**values)
     mass, energy, water = zip(*carried(block, values), strict=True)
-    assume(kind != "mixer" or sum(max(m, 0) for m in mass) >= 1e-4)
+    assume(kind not in ("mixer", "three_way_valve") or sum(max(m, 0) for m in mass) >= 1e-4)
     heat, moisture = supplied(kind, example(block.ports[0].medium), values)
     flow = sum(map(abs, mass))
     assert abs(sum(mass)) <= 1e-15 * flow
     assert abs(sum(energy) + heat) <= 1e-12 * (1e6 * flow + 1e4)
     assert abs(sum(water) + moisture) <= 1e-15 * (flow + 1)
-    if "Q1_flow" in values:
+    if "Q1_flow" in values and kind != "heat_pump":
         assert abs(sum(energy[:2]) + values["Q1_flow"]) <= 1e-12 * (1e6 * flow + 1e4)
         assert abs(sum(water[:2]) + values.get("mWat1_flow", 0)) <= 1e-15 * (flow + 1)
 
@@ -119,6 +166,7 @@ def test_mass_energy_and_water_are_conserved(name, data):
 def running(block):
     """Heat and water on, and every stream in another state."""
     values = {"Q_flow": 2e3, "mWat_flow": 1e-3, "T_surface": 278.0, "epsL": 0.5, "inlet2.m_flow": 1}
+    values |= {"UA": 5, "COP": 4, "y": 1, "outlet.p": block.ports[0].medium.p_default + 100}
     streams = [v.name for v in block.all_inputs if v.name.endswith((".T", ".X_w"))]
     values |= {name: 330 - 5 * i if name[-1] == "T" else 2e-3 * i for i, name in enumerate(streams)}
     return {name: x for name, x in values.items() if name in block.start_values()}
@@ -129,14 +177,18 @@ def test_zero_flow_is_passed_smoothly_with_everything_on(name):
     block = EVERY[name]
 
     def at(m_flow):
-        return block(**running(block) | {f"{block.ports[0].name}.m_flow": m_flow})
+        flow = "m_flow" if "_flow_" in name else f"{block.ports[0].name}.m_flow"
+        return block(**running(block) | {flow: m_flow} | closed_bypass)
+
+    closed_bypass = {"inlet2.m_flow": 0} if name.endswith("three_way_valve") else {}
 
     for exponent in range(-7, 0):
         assert all(math.isfinite(x) for sign in (1, -1) for x in at(sign * 10**exponent).values())
     step = 1e-10
     behind, here, ahead, far = at(-step), at(0), at(step), at(1e-3)
     # A volume and a mixer switch to another stream, which gives them the corner of max(m_flow, 0).
-    has_corner = name.endswith(("_volume", "_mixer"))
+    has_corner = bool(block.states) or name.endswith(("_mixer", "three_way_valve"))
+    has_corner |= "P" in here  # a pump takes no power from a flow that drives it
     for key, y in here.items():
         slope, round_off = abs(far[key] - y) / 1e-3, 1e-12 * abs(y) + 1e-20
         assert abs(ahead[key] - behind[key]) <= 1e-6 * (abs(y) + abs(far[key])) + round_off

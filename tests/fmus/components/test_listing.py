@@ -13,7 +13,7 @@ def test_every_block_stands_once_under_its_medium_and_purpose(mediafmu):
         elif row := re.match(r"(\w*) +(\w+_\w+) ", line):
             purpose = row[1] or purpose
             places.append((row[2], medium, purpose))
-    assert sorted(name for name, *_ in places) == sorted(blocks())
+    assert sorted(name for name, *_ in places) == sorted(name for name in blocks() if "_" in name)
     assert all(name.startswith(f"{medium}_") for name, medium, _ in places)
     purposes = {name: purpose for name, _, purpose in places}
     names = ["Air_pTphi", "Water_pump", "Air_volume", "Air_cooling_coil", "Water_air_exchanger"]

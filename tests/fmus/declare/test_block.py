@@ -88,7 +88,7 @@ def test_celsius_and_per_cent():
 def test_every_block_converts_to_celsius(name):
     block, converted = blocks()[name], in_celsius_and_percent(blocks()[name])
     before, after = (b.start_values() | b() for b in (block, converted))
-    for v in (*converted.knowns, *converted.results):
+    for v in (*converted.knowns, *converted.all_outputs, *converted.rates):
         expected = {"degC": before[v.name] - 273.15, "%": 100 * before[v.name]}
         assert after[v.name] == pytest.approx(expected.get(v.unit, before[v.name]), abs=1e-6)
     assert any(v.unit == "degC" for v in converted.knowns)

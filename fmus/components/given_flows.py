@@ -1,8 +1,7 @@
-"""The components that set, divide and join flows."""
+"""The components that set, divide and join flows, whatever the pressures."""
 
 from typing import Any
 
-from media import quantities as q
 from media.limits import warn
 from media.mixing import merge
 from media.ops import Real, fabs, maximum
@@ -22,28 +21,17 @@ from .fluid import (
 
 _m_flow = Quantity("m_flow", "kg/s", "Mass flow out of the outlet", start=0.0, nominal=1.0)
 
-# Weather that is given by its humidity ratio, as in Buildings' examples, can be well past
-# saturation. This limit is only there to catch a value in per cent.
-_PHI_MAX = 1.5
-
 
 def source(fluid: Fluid) -> Block:
     def equations(medium: Any, knowns: Values) -> Values:
-        p, T = knowns["p"], knowns["T"]
-        if fluid.is_air:
-            state = medium.set_state_pTphi(p, T, knowns["phi"])
-        else:
-            state = medium.set_state_pTX(p, T)
-        medium.warn_if_unusual(state)
-        return _sent(medium, "outlet", knowns["m_flow"], state)
+        return _sent(medium, "outlet", knowns["m_flow"], fluid.given_state(medium, knowns))
 
-    phi = q.phi.but(start=0.5, min=0.0, max=_PHI_MAX)
     return fluid.block(
         "source",
         "Source of a given flow and state",
         ["outlet"],
         equations,
-        inputs=[_m_flow, fluid.p, fluid.T, *fluid.if_air(phi)],
+        inputs=[_m_flow, *fluid.state_inputs],
     )
 
 

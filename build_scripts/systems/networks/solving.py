@@ -1,0 +1,171 @@
+"""Gives a system one more part, whose unknowns are all that its parts cannot tell in turn.
+
+These are the free flows and pressures of its points, and one signal of each algebraic loop.
+"""
+
+import re
+from collections.abc import Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from fmus import Block
+from fmus.declare.ports import is_port_member
+from media.ops import Real
+from media.quantities import Quantity
+
+from ...compiler.declaration import Declaration
+from ...support.phrases import listed
+from ..parts import BlockPart
+from ..scales import SAME
+from ..wiring import Pin, Tap, Wiring
+from .circuits import Circuit, circuits
+from .points import PointPart
+
+# A signal that depends on more unknowns and states becomes an unknown itself. Else the Jacobian of
+# a long riser would be dense.
+_WIDEST = 16
+_DELAY = 10.0  # s, around a circuit that holds no fluid
+
+
+class SolvedPart(BlockPart):
+    """None declared it. Its unknowns are outputs of the system."""
+
+
+def add_unknowns(wiring: Wiring) -> None:
+    found = circuits(wiring)
+    for circuit in found:
+        circuit.check()
+    feeds: dict[Pin, list[Pin]] = {}
+    for target, tap in wiring.links.items():
+        feeds.setdefault(tap.pin, []).append(target)
+    free = {pin: name for point in wiring.points for pin, name in point.free.items()}
+    yielding = [Pin(x.part, f"{x.name}.p") for circuit in found for x in circuit.yielding]
+    torn = _tears(wiring, feeds, free, yielding)
+    if not (free or yielding or torn):
+        return
+    lagged = _lagged(wiring, found, torn)
+    if sources := listed(pin.part for pin in yielding):
+        wiring.warnings.append(
+            f"System {wiring.name}: the network sets the pressure at {sources}, whose input p "
+            "then only tells the state of the fluid."
+        )
+    names: dict[Pin, str] = {}
+    for pin, name in (free | {x: str(x) for x in (*yielding, *torn)}).items():
+        names[pin] = _fresh(re.sub(r"\W+", "_", name), {*names.values()})
+    variables = {pin: _variable(wiring, pin, feeds.get(pin, [pin])[0], names[pin]) for pin in names}
+    mismatches = [pin for point in wiring.points for pin in point.mismatches]
+    watched = dict(zip([*free, *yielding, *torn], [*mismatches, *torn], strict=True))
+    gaps = {pin: f"{'value' if pin in torn else 'gap'}_{i}" for i, pin in enumerate(names, 1)}
+
+    def equations(**knowns: Real) -> Mapping[str, Real]:
+        results: dict[str, Real] = {}
+        for pin, name in names.items():
+            gap = knowns[gaps[pin]] - (knowns[name] if pin in torn else 0.0)
+            results |= {f"der_{name}": gap / _DELAY} if pin in lagged else {f"res_{name}": gap}
+        return results
+
+    block = Block(
+        name="Solved",
+        description="What the parts cannot tell one after the other",
+        inputs=[Quantity(gaps[x], _quantity(wiring, watched[x]).unit, start=0.0) for x in names],
+        states=[v for pin, v in variables.items() if pin in lagged],
+        unknowns=[v for pin, v in variables.items() if pin not in lagged],
+        equations=equations,
+    )
+    path = _fresh("solved", {*wiring.children, *wiring.variables})
+    wiring.add(path, Wiring.of_part(path, SolvedPart(Declaration(block, []))))
+    del wiring.children[path]
+    for pin, name in names.items():
+        for target in feeds.get(pin, [pin]):
+            scale = wiring.links[target].scale if target in wiring.links else SAME
+            wiring.links[target] = Tap(Pin(path, name), scale)
+        wiring.links[Pin(path, gaps[pin])] = Tap(watched[pin])
+        wiring.variables.pop(f"{path}.{gaps[pin]}")
+    for pin in free:
+        del wiring.variables[str(pin)]
+
+
+def _tears(
+    wiring: Wiring, feeds: dict[Pin, list[Pin]], free: Mapping[Pin, str], yielding: list[Pin]
+) -> dict[Pin, None]:
+    """The outputs to cut. A loop through another maker's FMU is left to the coupling."""
+    needs: dict[Pin, list[Pin]] = {}
+    widths: dict[Pin, set[Pin]] = {}
+    for source in feeds:
+        part = wiring.parts[source.part]
+        needs[source], widths[source] = [], set()
+        if isinstance(part, BlockPart) and source not in yielding:
+            for name in part.declaration.trace.dependencies(source.name):
+                pin = Pin(source.part, name)
+                needs[source] += [wiring.links[pin].pin] if pin in wiring.links else []
+                widths[source] |= (
+                    {pin} if pin in free or part.block.table[name].role.is_result else set()
+                )
+    torn: dict[Pin, None] = {}
+    while True:
+        try:
+            order = list(
+                TopologicalSorter({x: y for x, y in needs.items() if x not in torn}).static_order()
+            )
+            break
+        except CycleError as error:
+            reals = [
+                x for x in error.args[1] if wiring.parts[x.part].signals[x.name].type == "Real"
+            ]
+        if not reals:
+            return torn
+        torn[
+            max(reals, key=lambda x: (isinstance(wiring.parts[x.part], PointPart), len(feeds[x])))
+        ] = None
+    for source in order if free else ():
+        if source not in torn:
+            widths[source] = widths[source].union(*(widths[x] for x in needs[source]))
+        if len(widths[source]) > _WIDEST and is_port_member(source.name):
+            torn[source] = None
+        if source in torn:
+            widths[source] = {source}
+    return torn
+
+
+def _lagged(wiring: Wiring, found: list[Circuit], torn: Mapping[Pin, None]) -> set[Pin]:
+    """With nothing to store a pump's heat, a temperature that comes round again has no solution."""
+    lagged = set()
+    for circuit in (x for x in found if x.holds_no_fluid):
+        parts = {pin.part for pin in circuit.ports} | {point.part for point in circuit.points}
+        if own := {x for x in torn if x.part in parts and re.search(r"ward\.\w+$", x.name)}:
+            lagged |= own
+            wiring.warnings.append(
+                f"System {wiring.name}: the circuit of {circuit.title} holds no fluid, so its "
+                f"temperature goes round in {_DELAY:g} s at any flow. Add a volume if the "
+                "temperature matters."
+            )
+    return lagged
+
+
+def _variable(wiring: Wiring, pin: Pin, target: Pin, name: str) -> Quantity:
+    """It starts where what it feeds would, and keeps within the range of that."""
+    given, taken = _quantity(wiring, pin), _quantity(wiring, target)
+    scale = wiring.links[target].scale if target in wiring.links else SAME
+    # A port's range is left to its part, whose error says more than that there is no solution.
+    keeps_range = scale == SAME and not is_port_member(target.name)
+    low, high = (
+        x if keeps_range and isinstance(x, int | float) else None for x in (taken.min, taken.max)
+    )
+    return given.but(
+        name=name,
+        description="Solved for",
+        start=float(scale.undone(taken.start or 0.0)),
+        nominal=0.1 if pin.name.endswith(".m_flow") else given.nominal,
+        min=low,
+        max=high,
+        added_in="",
+    )
+
+
+def _quantity(wiring: Wiring, pin: Pin) -> Quantity:
+    return wiring.parts[pin.part].signals[pin.name].quantity
+
+
+def _fresh(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
