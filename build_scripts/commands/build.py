@@ -23,7 +23,7 @@ from ..support.kinds import (
     Platform,
     native_platform,
 )
-from ..systems.gathering import gather_blocks
+from ..systems.gathering import FUSED, gather_blocks
 from ..systems.networks.points import PointPart
 from ..systems.networks.solving import SolvedPart
 from ..systems.ssp import PACKAGE_KIND
@@ -104,7 +104,10 @@ def build(
             report(warning, "warning")
     fmi_kinds = [kind for kind in kinds if kind in FMI_VERSIONS]
     built = _export(declarations, directory, fmi_kinds, targets, progress, report)
-    built += [build_package(wiring, directory, targets, progress) for wiring in wirings]
+    built += [
+        build_package(x, directory, targets, progress, is_portable=FUSED not in x.parts)
+        for x in wirings
+    ]
     if MODELICA_KIND in kinds:
         built += write_modelica([*media, *declarations], directory, progress, report)
     return built

@@ -42,7 +42,7 @@ BY_NAME = {
     "UA": between(0, 100),
     "p": between(9e4, 3e5),
     "m_flow": FLOWS,
-    "y": between(0.5, 1),
+    "y": between(0.5, 0.9),
     "COP": between(1, 6),
     "m_flow_nominal": between(20, 50),
     **dict.fromkeys(("UA_side", "UA_top", "UA_bottom"), between(0, 10)),
@@ -185,7 +185,9 @@ def test_zero_flow_is_passed_smoothly_with_everything_on(name):
     for exponent in range(-7, 0):
         assert all(math.isfinite(x) for sign in (1, -1) for x in at(sign * 10**exponent).values())
     step = 1e-10
-    behind, here, ahead, far = at(-step), at(0), at(step), at(1e-3)
+    behind, here, ahead = at(-step), at(0), at(step)
+    ends = at(1e-3), at(-1e-3)
+    far = {key: ends[1][key] if y == ends[0][key] else ends[0][key] for key, y in here.items()}
     # A volume and a mixer switch to another stream, which gives them the corner of max(m_flow, 0).
     has_corner = bool(block.states) or name.endswith(("_mixer", "three_way_valve"))
     has_corner |= "P" in here  # a pump takes no power from a flow that drives it

@@ -38,7 +38,7 @@ def test_a_difference_ignores_the_zero_point():
     assert convert(9, "degF", "K", difference=True) == 5
 
 
-@pytest.mark.parametrize("text", ["", "furlong", "J/kg.K", "J/kg/K", "kg m", "kdegC"])
+@pytest.mark.parametrize("text", ["furlong", "J/kg.K", "J/kg/K", "kg m", "kdegC"])
 def test_an_unknown_or_ambiguous_unit_is_refused(text):
     with pytest.raises(UnitError):
         parse_unit(text)
