@@ -100,18 +100,22 @@ class _Reader:
             raise unsupported(f"systems nested more than {_MOST_LEVELS} deep")
         own = self.connectors(element, prefix)
         scopes: dict[str | None, dict[str, _Connector]] = {None: own}
+        paths: dict[str, str] = {}
         for child in children(element, "Elements/*"):
             if (name := attribute(child, "name")) in scopes or prefix + name in self.wiring.parts:
                 raise InputError(f"Two elements have the name {prefix}{name}.")
             if tag(child) == "System":
                 scopes[name] = self.system(child, f"{prefix}{name}.", level + 1)
             elif tag(child) == "Component":
-                scopes[name] = self.component(child, prefix + name)
+                paths[name] = _nested_name(name, child.get("id", ""))
+                scopes[name] = self.component(child, prefix + paths[name])
             else:
                 raise unsupported(f"a {tag(child)} ({prefix}{name})")
         for connection in children(element, "Connections/Connection"):
             _connect(connection, scopes, prefix)
-        self.bindings |= {prefix + n: x for n, x in bindings_of(element, self.document)}
+        for name, binding in bindings_of(element, self.document):
+            owner, dot, rest = name.partition(".")
+            self.bindings[prefix + paths.get(owner, owner) + dot + rest] = binding
         return own
 
     def component(self, element: Element, path: str) -> dict[str, _Connector]:
@@ -210,6 +214,12 @@ class _Reader:
                 wiring.variables[name] = replace(known, signal=signal, setting=setting)
                 unused.pop(name, None)
         self.structure.ignored = list(unused)
+
+
+def _nested_name(name: str, identifier: str) -> str:
+    """Our packages call a flattened part `outer_inner`, and keep `outer.inner` as its id."""
+    is_ours = "." in identifier and identifier.replace(".", "_").rstrip("_") == name.rstrip("_")
+    return identifier if is_ours else name
 
 
 def _connect(

@@ -33,6 +33,7 @@ class Package:
         starts: dict[str, dict[str, Any]] = {path: {} for path in wiring.parts}
         if is_portable:
             _refuse_arrays(wiring)
+            wiring = _with_boolean_inputs(wiring)
             for pin, value in pin_settings(wiring).items():
                 starts[pin.part][pin.name] = value
         sources = {path: self._add(path, part, starts[path]) for path, part in wiring.parts.items()}
@@ -53,6 +54,24 @@ class Package:
             elif isinstance(part, FmuPart):
                 self.files[f"resources/{name}.fmu"] = part.archive.path.read_bytes()
         return f"resources/{self._names[key]}.fmu"
+
+
+def _with_boolean_inputs(wiring: Wiring) -> Wiring:
+    """Other tools connect only variables of one type, so a block takes the Boolean that it gets."""
+    parts = dict(wiring.parts)
+    for target, (source, _) in wiring.links.items():
+        part, types = (
+            parts[target.part],
+            [parts[x.part].signals[x.name].type for x in (source, target)],
+        )
+        if isinstance(part, BlockPart) and types == ["Boolean", "Real"]:
+            inputs = [
+                v.but(start=False, min=None, max=None) if v.name == target.name else v
+                for v in part.block.all_inputs
+            ]
+            block = replace(part.block, inputs=inputs)
+            parts[target.part] = BlockPart(replace(part.declaration, block=block))
+    return replace(wiring, parts=parts)
 
 
 def _starting_at(block: Block, starts: Mapping[str, Any], name: str) -> Block:

@@ -1,4 +1,4 @@
-"""Writes the XML of a package. Systems within the system are flattened, as `outer.inner`."""
+"""Writes the XML of a package. Systems within the system are flattened, as `outer_inner`."""
 
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -10,13 +10,17 @@ from fmus.declare.ports import is_backward
 from fmus.declare.units import BASE_UNITS, Unit
 
 from ...errors import InputError
+from ...host import MODEL_EXCHANGE
+from ...host.stepper import DEFAULT_TOLERANCE
 from ...support.xml import add, xml_bytes
+from ...systems.fmu_parts import FmuPart
 from ...systems.parts import Signal
 from ...systems.scales import Scale, conversion
 from ...systems.ssp import STRUCTURE
 from ...systems.wiring import Exposed, Pin, Wiring
 
 SETTINGS = "resources/settings.ssv"
+_OMS_NAMESPACE = "https://raw.githubusercontent.com/OpenModelica/OMSimulator/master/schema/oms.xsd"
 _NAMESPACES = {"ssc": "Common", "ssd": "Description", "ssv": "ParameterValues"}
 
 
@@ -45,7 +49,11 @@ def documents(wiring: Wiring, sources: Mapping[str, str], is_portable: bool) -> 
         return is_own or (x.signal.causality == "input" and not is_backward(name))
 
     own = {name: x for name, x in wiring.variables.items() if is_connector(name, x)}
-    settings = {str(pin): (_signal(wiring, pin), x) for pin, x in pin_settings(wiring).items()}
+    names = _component_names(wiring)
+    settings = {
+        f"{names[pin.part]}.{pin.name}": (_signal(wiring, pin), value)
+        for pin, value in pin_settings(wiring).items()
+    }
     settings |= {name: (x.signal, x.setting) for name, x in own.items() if x.setting is not None}
     files = {STRUCTURE: _structure(wiring, sources, own, bool(settings))}
     return files | ({SETTINGS: _values(wiring.name, settings)} if settings else {})
@@ -72,24 +80,61 @@ def _structure(
     _add_connectors(system, {name: x.signal for name, x in own.items()}, units)
     if has_settings:
         add(add(system, "ssd:ParameterBindings"), "ssd:ParameterBinding", source=SETTINGS)
-    elements = add(system, "ssd:Elements")
+    elements, names = add(system, "ssd:Elements"), _component_names(wiring)
     for path, part in wiring.parts.items():
-        component = add(elements, "ssd:Component", name=path, source=quote(sources[path]))
+        component = add(elements, "ssd:Component", name=names[path], source=quote(sources[path]))
         component.set("type", "application/x-fmu-sharedlibrary")
         shown = {
             n: x for n, x in part.signals.items() if x.causality == "output" or (path, n) in fed
         }
         _add_connectors(component, shown, units)
+        if names[path] != path:
+            component.set("id", path)
     holder = add(system, "ssd:Connections") if connections else system
     for source, target, scale in connections:
-        ends = {"startElement": source.part or None, "startConnector": source.name}
-        ends |= {"endElement": target.part or None, "endConnector": target.name}
+        ends = {"startElement": names.get(source.part), "startConnector": source.name}
+        ends |= {"endElement": names.get(target.part), "endConnector": target.name}
         connection = add(holder, "ssd:Connection", **ends)
         if scale != _by_units_alone(signal(source), signal(target)):
             connection.set("suppressUnitConversion", "true")
             add(connection, "ssc:LinearTransformation", factor=scale.factor, offset=scale.offset)
+    _add_solver_for_omsimulator(system, wiring)
     units.add_to(root, "ssd")
     return xml_bytes(root)
+
+
+def _component_names(wiring: Wiring) -> dict[str, str]:
+    """OMSimulator takes no dot in one."""
+    names: dict[str, str] = {}
+    for path in wiring.parts:
+        name = path.replace(".", "_")
+        while name != path and (name in wiring.parts or name in names.values()):
+            name += "_"
+        names[path] = name
+    return names
+
+
+def _add_solver_for_omsimulator(system: Element, wiring: Wiring) -> None:
+    """It refuses a system that names none. As in `run`, one solver comes first."""
+    archives = [part.archive for part in wiring.parts.values() if isinstance(part, FmuPart)]
+    annotation = add(add(system, "ssd:Annotations"), "ssc:Annotation", type="org.openmodelica")
+    holder = add(annotation, "oms:Annotations")
+    holder.set("xmlns:oms", _OMS_NAMESPACE)
+    information = add(holder, "oms:SimulationInformation")
+    if all(MODEL_EXCHANGE in archive.interfaces for archive in archives):
+        add(
+            information,
+            "oms:VariableStepSolver",
+            description="cvode",
+            absoluteTolerance=DEFAULT_TOLERANCE,
+            relativeTolerance=DEFAULT_TOLERANCE,
+            minimumStepSize=1e-12,
+            initialStepSize=1e-6,
+            maximumStepSize=60,
+        )
+    else:
+        step = max(archive.fixed_step() or 0.0 for archive in archives) or 1
+        add(information, "oms:FixedStepMaster", description="oms-ma", stepSize=step)
 
 
 def _values(name: str, settings: Mapping[str, tuple[Signal, Any]]) -> bytes:

@@ -137,10 +137,10 @@ def ours(tmp_path_factory):
 def test_our_package_is_valid_and_has_the_settings(ours):
     assert ours.parts[-2:] == ("ssp", "Plant.ssp")
     parts = [element.name for element in read_ssd(ours, validate=True).system.elements]
-    assert parts == ["source", "heating.boiler", "heating.tank"]
+    assert parts == ["source", "heating_boiler", "heating_tank"]
     values = read_ssv(ours, "resources/settings.ssv", validate=True).parameters
     settings = {x.name: (float(x.value), x.unit) for x in values}
-    assert settings["heating.boiler.Q_flow"] == (41840, "W")
+    assert settings["heating_boiler.Q_flow"] == (41840, "W")
     assert "<svg" in zipfile.ZipFile(ours).read("documentation/index.html").decode()
 
 
@@ -149,6 +149,7 @@ def test_fmpy_and_run_find_the_same_steady_state(ours, table):
     assert result["T_tank"][-1] == pytest.approx(305)
     done = run(ours, table(time=[0, 120], T=[300, 300]))
     assert (done.result.outputs["T_tank"], done.warnings) == (pytest.approx([293.15, 305]), [])
+    assert "heating.tank.T" in done.result.outputs
     changed = run(ours, table(time=[0, 120], T=[300, 300]), settings={"source.m_flow": 5})
     assert changed.result.outputs["T_tank"][-1] == pytest.approx(302)
 
