@@ -157,13 +157,12 @@ class SystemClass:
             if self._is_connector(source.name) and self._is_connector(target)
         }
         done: set[str] = set()
-        for left, right, is_fluid in self.wiring.connections:
-            ports = [self.wiring.ports.get(name) for name in (left, right)]
-            if not is_fluid or None in ports:
-                continue
-            first, second = (set(port.members) for port in ports if port)
+        for flow in (name for name in plain if name.endswith(".m_flow")):
+            left, right = (name.removesuffix(".m_flow") for name in (plain[flow], flow))
+            first, second = self._members(left), self._members(right)
             pairs = [(f"{left}.{member}", f"{right}.{member}") for member in first]
-            if first == second and all(plain.get(a) == b or plain.get(b) == a for a, b in pairs):
+            fits = all(plain.get(a) == b or plain.get(b) == a for a, b in pairs)
+            if first and first == second and fits:
                 self._equations.append(f"connect({self.reference(left)}, {self.reference(right)});")
                 done.update(name for pair in pairs for name in pair if plain.get(name) in pair)
         for target, (source, is_boolean) in signals.items():
@@ -181,7 +180,16 @@ class SystemClass:
         if not self._is_in_a_part(name):
             return self._own[name].signal.causality != "parameter"
         part, _, rest = name.partition(".")
-        return rest.partition(".")[0] not in self._children[part].children or "." not in rest
+        inner = self.classes[part]
+        return isinstance(inner, BlockClass) or not inner._is_in_a_part(rest)
+
+    def _members(self, port: str) -> set[str]:
+        """Of a port of the class or of a component. What is no port has none."""
+        if not self._is_in_a_part(port):
+            return {x.removeprefix(f"{port}.") for x in self._own if x.startswith(f"{port}.")}
+        part, _, name = port.partition(".")
+        names = self._children[part].variables
+        return {x.removeprefix(f"{name}.") for x in names if x.startswith(f"{name}.")}
 
 
 def _unless_zero(text: str) -> str:

@@ -141,7 +141,7 @@ class Variables:
         items = real_attributes(v, siblings) if variable.type == "Real" else []
         if variable.start:
             items += [f"start={variable.start}", "fixed=true"]
-        elif v.start is not None and not is_parameter:
+        elif v.start and not is_parameter:  # a 0 would vie with the guess at a connection's far end
             items.append(f"start={literal(v.start)}")
         text = modifiers(f"each {item}" if size else item for item in items)
         value = literal(0.0 if v.start is None else v.start)
