@@ -58,7 +58,7 @@ def prove_block(
         value = f"it.{modelica.reference(entry.owner or entry.name)}"
         value = f"der({value})" if entry.role is Role.RATE else value
         value = f"if {value} then 1 else 0" if entry.is_boolean else value
-        declarations.append(f"output Real _{place} = {value};")
+        declarations.append(f"Real _{place} = _zero + ({value});")
     times = [sample.time for sample in samples]
     least_steps = _STEPS_A_ROW if blueprint.events else 1
     found = _run(file, declarations, equations, times, step, folder, (), _HAIR, least_steps)
@@ -98,8 +98,8 @@ def prove_medium(file: Path, medium: MediumDeclaration, folder: Path) -> float:
         for name, output in family.outputs.items():
             call = f"Equations.{name}({', '.join(f'{x}{number}' for x in names)})"
             declarations += [
-                f"output Real {name} = {call};",
-                f"output Real der_{name} = der({name});",
+                f"Real {name} = _zero + {call};",
+                f"Real der_{name} = _zero + der({name});",
             ]
             (slopes,) = jacobian(trace.graph, [trace.results[name]], names)
             evaluate = evaluator(trace.graph, [slopes.get(x, trace.graph.zero) for x in names])
@@ -155,10 +155,11 @@ def _run(
     first = start + step * (1.0 + delay)
     lines = [
         "Integer row(start=1, fixed=true);",
-        "Real _clock(start=0, fixed=true);",  # with no state, the steps would be the rows
+        # With no state the steps would be the rows, and the file leaves out what cannot change.
+        "Real _zero(start=0, fixed=true);",
         *declarations,
         "equation",
-        "der(_clock) = 1;",
+        "der(_zero) = 0;",
         f"when sample({first!r}, {step!r}) then row = pre(row) + 1; end when;",
         *equations,
     ]
