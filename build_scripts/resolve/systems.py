@@ -14,6 +14,7 @@ from ..support.phrases import listed
 from ..systems.fmu_parts import FmuPart
 from ..systems.networks.points import join_at_point, needs_a_part, port_groups
 from ..systems.networks.solving import add_unknowns
+from ..systems.networks.zones import add_returns
 from ..systems.ordering import order_links
 from ..systems.parts import BlockPart, Part
 from ..systems.settings import check_settings
@@ -54,14 +55,19 @@ class _Wirer:
         for name in system.parts:
             wiring.add(name, children[name])
         mentioned, joined = {*system.settings, *(right for _, right in system.connections)}, set()
-        for names in port_groups(wiring, system.connections):
+        returns, connections = add_returns(wiring, prefix, system.connections, mentioned)
+        for names in port_groups(wiring, connections):
             if needs_a_part(wiring, names, mentioned):
                 with _at(system, f"point of {listed(names)}"):
-                    join_at_point(wiring, prefix, names, system.connections, mentioned)
+                    join_at_point(wiring, prefix, names, connections, mentioned)
                 joined.update(names)
-        for left, right in (x for x in system.connections if not joined.issuperset(x)):
+        for one in returns:
+            one.share_given_pressure(wiring, mentioned)
+        for left, right in (x for x in connections if not joined.issuperset(x)):
             with _at(system, f"connection from {left} to {right}"):
                 wiring.connect(left, right)
+        for one in returns:
+            one.pass_pressure_on(wiring, mentioned)
         for name, value in system.settings.items():
             with _at(system, f"setting {name}"):
                 wiring.set(name, value)

@@ -1,6 +1,9 @@
 """Fuses the blocks of a system that has FMUs too, so that only those FMUs are left to couple."""
 
+import re
 from dataclasses import replace
+
+from fmus.declare.names import is_valid
 
 from ..compiler.declaration import UserCode
 from .parts import BlockPart, Signal
@@ -28,8 +31,10 @@ def gather_blocks(wiring: Wiring, user_code: UserCode | None) -> Wiring:
         inside = tuple(tap for tap in exposed.taps if tap.pin.part in blocks)
         taps = [tap for tap in exposed.taps if tap not in inside]
         if inside:
-            inner.variables[name] = replace(exposed, taps=inside)
-            taps.insert(0, Tap(Pin(FUSED, name)))
+            # An FMU may have names that no block can, such as fluPor[1,2].m_flow.
+            own = name if is_valid(name) else re.sub(r"\W", "_", name)
+            inner.variables[own] = replace(exposed, taps=inside)
+            taps.insert(0, Tap(Pin(FUSED, own)))
         outer.variables[name] = replace(exposed, taps=tuple(taps))
     given = []
     for target, tap in wiring.links.items():

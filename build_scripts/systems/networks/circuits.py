@@ -118,7 +118,8 @@ class Circuit:
             )
 
     def _without_pressure(self, section: list[Pin], is_set_elsewhere: bool) -> str:
-        if lacking := [pin for pin in section if "p" not in self._port(pin).members]:
+        returns = [point.ports[0] for point in self.points if len(point.ports) == 1]
+        if lacking := [x for x in section if "p" not in self._port(x).members and x not in returns]:
             return (
                 f"{lacking[0]} has no pressure, and the flow through {_parts(section)} needs one. "
                 f'Give it in the settings, as in "{lacking[0]}.p": 101325, or connect it.'

@@ -115,7 +115,8 @@ class _Reader:
             _connect(connection, scopes, prefix)
         for name, binding in bindings_of(element, self.document):
             owner, dot, rest = name.partition(".")
-            self.bindings[prefix + paths.get(owner, owner) + dot + rest] = binding
+            full = own[name].name if name in own else prefix + paths.get(owner, owner) + dot + rest
+            self.bindings[full] = binding
         return own
 
     def component(self, element: Element, path: str) -> dict[str, _Connector]:
@@ -144,7 +145,9 @@ class _Reader:
         for x in children(element, "Connectors/Connector"):
             name, kind = attribute(x, "name"), attribute(x, "kind")
             kind = _KINDS.get(kind, kind)
-            found[name] = _Connector(prefix + name, kind, self.document.signal(x, kind))
+            found[name] = _Connector(
+                prefix + _nested_name(name, x.get("id", "")), kind, self.document.signal(x, kind)
+            )
         return found
 
     def variable(self, pin: Pin, declared: _Connector) -> _Connector:
@@ -217,7 +220,7 @@ class _Reader:
 
 
 def _nested_name(name: str, identifier: str) -> str:
-    """Our packages call a flattened part `outer_inner`, and keep `outer.inner` as its id."""
+    """Our packages write `outer.inner` as `outer_inner`, and keep the first as the id."""
     is_ours = "." in identifier and identifier.replace(".", "_").rstrip("_") == name.rstrip("_")
     return identifier if is_ours else name
 

@@ -1,6 +1,7 @@
 """Writes the XML of a package. Systems within the system are flattened, as `outer_inner`."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from importlib.metadata import version
 from typing import Any
 from urllib.parse import quote
@@ -12,7 +13,7 @@ from fmus.declare.units import BASE_UNITS, Unit
 from ...errors import InputError
 from ...host import MODEL_EXCHANGE
 from ...host.stepper import DEFAULT_TOLERANCE
-from ...support.xml import add, xml_bytes
+from ...support.xml import add, assign, xml_bytes
 from ...systems.fmu_parts import FmuPart
 from ...systems.parts import Signal
 from ...systems.scales import Scale, conversion
@@ -49,12 +50,14 @@ def documents(wiring: Wiring, sources: Mapping[str, str], is_portable: bool) -> 
         return is_own or (x.signal.causality == "input" and not is_backward(name))
 
     own = {name: x for name, x in wiring.variables.items() if is_connector(name, x)}
-    names = _component_names(wiring)
+    names, connectors = _without_dots(wiring.parts), _without_dots(own)
     settings = {
         f"{names[pin.part]}.{pin.name}": (_signal(wiring, pin), value)
         for pin, value in pin_settings(wiring).items()
     }
-    settings |= {name: (x.signal, x.setting) for name, x in own.items() if x.setting is not None}
+    settings |= {
+        connectors[name]: (x.signal, x.setting) for name, x in own.items() if x.setting is not None
+    }
     files = {STRUCTURE: _structure(wiring, sources, own, bool(settings))}
     return files | ({SETTINGS: _values(wiring.name, settings)} if settings else {})
 
@@ -75,12 +78,16 @@ def _structure(
     def signal(pin: Pin) -> Signal:
         return _signal(wiring, pin) if pin.part else own[pin.name].signal
 
+    def connector(pin: Pin) -> str:
+        return pin.name if pin.part else connectors[pin.name]
+
     root, units = _root("ssd", "SystemStructureDescription", wiring.name), _Units()
     system = add(root, "ssd:System", name=wiring.name, description=wiring.description or None)
-    _add_connectors(system, {name: x.signal for name, x in own.items()}, units)
+    connectors = _without_dots(own)
+    _add_connectors(system, {name: x.signal for name, x in own.items()}, units, connectors)
     if has_settings:
         add(add(system, "ssd:ParameterBindings"), "ssd:ParameterBinding", source=SETTINGS)
-    elements, names = add(system, "ssd:Elements"), _component_names(wiring)
+    elements, names = add(system, "ssd:Elements"), _without_dots(wiring.parts)
     for path, part in wiring.parts.items():
         component = add(elements, "ssd:Component", name=names[path], source=quote(sources[path]))
         component.set("type", "application/x-fmu-sharedlibrary")
@@ -92,8 +99,8 @@ def _structure(
             component.set("id", path)
     holder = add(system, "ssd:Connections") if connections else system
     for source, target, scale in connections:
-        ends = {"startElement": names.get(source.part), "startConnector": source.name}
-        ends |= {"endElement": names.get(target.part), "endConnector": target.name}
+        ends = {"startElement": names.get(source.part), "startConnector": connector(source)}
+        ends |= {"endElement": names.get(target.part), "endConnector": connector(target)}
         connection = add(holder, "ssd:Connection", **ends)
         if scale != _by_units_alone(signal(source), signal(target)):
             connection.set("suppressUnitConversion", "true")
@@ -103,14 +110,14 @@ def _structure(
     return xml_bytes(root)
 
 
-def _component_names(wiring: Wiring) -> dict[str, str]:
-    """OMSimulator takes no dot in one."""
+def _without_dots(full_names: Collection[str]) -> dict[str, str]:
+    """OMSimulator takes no dot in a component or a system's connector. Its id keeps the name."""
     names: dict[str, str] = {}
-    for path in wiring.parts:
-        name = path.replace(".", "_")
-        while name != path and (name in wiring.parts or name in names.values()):
+    for full in full_names:
+        name = full.replace(".", "_") if re.fullmatch(r"[\w.]+", full, re.ASCII) else full
+        while name != full and (name in full_names or name in names.values()):
             name += "_"
-        names[path] = name
+        names[full] = name
     return names
 
 
@@ -171,13 +178,17 @@ class _Units:
             add(element, "ssc:BaseUnit", **powers, factor=factor, offset=float(unit.offset) or None)
 
 
-def _add_connectors(element: Element, signals: Mapping[str, Signal], units: _Units) -> None:
+def _add_connectors(
+    element: Element, signals: Mapping[str, Signal], units: _Units, names: Mapping[str, str] = {}
+) -> None:
     holder = add(element, "ssd:Connectors") if signals else element
     for name, signal in signals.items():
         description = signal.quantity.description or None
         connector = add(
             holder, "ssd:Connector", name=name, kind=signal.causality, description=description
         )
+        if names.get(name, name) != name:
+            assign(connector, name=names[name], id=name)
         if not signal.items:
             add(connector, f"ssc:{signal.type}", unit=units.name_of(signal))
 

@@ -53,11 +53,11 @@ def test_a_nested_system_with_a_boolean_and_a_setting(omsimulator, thermostat_fm
         name="Inner",
         parts={"air": air, "stat": thermostat_fmu},
         settings={"stat.T_low": 291},
-        connections=[("air.T", "stat.T"), ("stat.on", "air.on")],
+        connections=[("air.T", "stat.T"), ("stat.on", "air.on"), ("air.T", "T")],
     )
     package = packed(System(name="Outer", parts={"room": inner}), tmp_path)
-    theirs = omsimulator(package, "--stopTime=3000")["room_air.T"]
-    ours = run(package, stop=3000, step=1000).result.outputs["room.air.T"]
+    theirs = omsimulator(package, "--stopTime=3000")["room_T"]
+    ours = run(package, stop=3000, step=1000).result.outputs["room.T"]
     assert (theirs.min(), theirs.iloc[-1]) == pytest.approx((291, 292), abs=0.05)
     assert ours == pytest.approx([293, 292, 291, 292])
 
