@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import archives, commands, dynamics, events, library, pairs, real_fluids, systems
+from . import archives, commands, dynamics, events, library, networks, pairs, real_fluids, systems
 
 GROUPS = {
     "compiled": archives.compiled,
@@ -16,6 +16,8 @@ GROUPS = {
     "water": real_fluids.steam,
     "states": dynamics.years,
     "events": events.thermostat_year,
+    "plant": networks.boiler_plant,
+    "riser": networks.risers,
     "systems": systems.systems,
     "run": commands.running,
     "build": commands.building,

@@ -43,6 +43,7 @@ class Blueprint:
         # In this order, what the equations keep between calls is a symbol, and so shows.
         self.trace = declaration.trace
         self.events = Events(self.trace, declaration.felt)
+        self._names: dict[int, list[str]] = {}
         self._bands: dict[float, Values] = {}
         with declaration.blaming_the_line():
             self.loops = sort_loops(self.events)
@@ -78,8 +79,10 @@ class Blueprint:
         found = graph.supports[self.trace.results[result]]
         for place in bits(found):
             found |= self._causes.get(place, 0)
-        unknowns = self.events.residuals
-        return [graph.arguments[x] for x in bits(found) if graph.arguments[x] not in unknowns]
+        if found not in self._names:  # in a network, most results have the same
+            names = (graph.arguments[place] for place in bits(found))
+            self._names[found] = [name for name in names if name not in self.events.residuals]
+        return self._names[found]
 
     @cached_property
     def _causes(self) -> dict[int, int]:

@@ -21,6 +21,7 @@ _ROUND_STEPS = (3600.0, 1800.0, 600.0, 300.0, 120.0, 60.0, 20.0, 10.0, 5.0, 2.0)
 _STEPS = (*_ROUND_STEPS, *(2.0**-n for n in range(40)))
 _TOLERANCES = (1e-11, 1e-9)
 _MOST_SPREAD = 2e-7  # between the results of these two; past it a solution is too touchy to store
+_MOST_WORK = 4e7  # of the reference solver, after which a large system gets no more rows
 _CLEARANCE = 1e-3  # of a step, between a row and an event whose time a solver has to find
 
 
@@ -35,7 +36,7 @@ class Trajectory:
         longest = 0.25 / self._slowest_speed()
         for self.step in [step for step in _STEPS if step <= longest][::3] or _STEPS[-1:]:
             self._memories = list(self._rows())
-            if len(self._memories) > _ROWS // 4:
+            if len(self._memories) > (1 if solver.work > _MOST_WORK else _ROWS // 4):
                 break
         inputs = start_inputs(self.block)
         self.samples = [
@@ -69,7 +70,10 @@ class Trajectory:
                 start | draw_some(block.all_inputs, generator, whole=draw == 0)
                 for draw in range(_DRAWS_A_ROW if start else 0)
             ]
-            for inputs in [*drawn, held, *([start] if start else [])] if row else [start, *drawn]:
+            tries = [*drawn, held, *([start] if start else [])] if row else [start, *drawn]
+            for inputs in tries:
+                if row and self._solver.work > _MOST_WORK:
+                    continue
                 with suppress(Untrusted):
                     may_warn = inputs is held or inputs is start
                     here = [self._solver.settled(memory | inputs) for memory in memories]

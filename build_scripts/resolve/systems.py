@@ -18,7 +18,7 @@ from ..systems.networks.zones import add_returns
 from ..systems.ordering import order_links
 from ..systems.parts import BlockPart, Part
 from ..systems.settings import check_settings
-from ..systems.wiring import Wiring
+from ..systems.wiring import Connection, Wiring
 from .finding import Spec, SystemDeclaration, find, no_block
 from .functions import function_block
 
@@ -40,6 +40,7 @@ class _Wirer:
 
     def __init__(self) -> None:
         self.parts: dict[object, Part] = {}
+        self.functions: dict[object, Block] = {}
 
     def system(self, declaration: SystemDeclaration, prefix: str) -> Wiring:
         system = declaration.system
@@ -50,7 +51,7 @@ class _Wirer:
         # Functions come last, since each takes a Boolean where it is connected to one.
         for name, item in sorted(system.parts.items(), key=lambda pair: _is_function(pair[1])):
             with _at(system, f"part {name}"):
-                spec = _as_block(declaration, name, children) if _is_function(item) else item
+                spec = self.as_block(declaration, name, children) if _is_function(item) else item
                 children[name] = self.part(declaration, cast(Spec, spec), prefix + name)
         for name in system.parts:
             wiring.add(name, children[name])
@@ -63,7 +64,10 @@ class _Wirer:
                 joined.update(names)
         for one in returns:
             one.share_given_pressure(wiring, mentioned)
-        for left, right in (x for x in connections if not joined.issuperset(x)):
+        for left, right in connections:
+            if left in joined and right in joined:
+                wiring.connections.append(Connection(left, right, True))
+                continue
             with _at(system, f"connection from {left} to {right}"):
                 wiring.connect(left, right)
         for one in returns:
@@ -83,22 +87,24 @@ class _Wirer:
             self.parts[key] = _fmu_part(found) if isinstance(found, Path) else BlockPart(found)
         return Wiring.of_part(path, self.parts[key])
 
+    def as_block(
+        self, outer: SystemDeclaration, name: str, children: Mapping[str, Wiring]
+    ) -> Block:
+        booleans = []
+        for source, target in (x for x in outer.system.connections if x[1].startswith(f"{name}.")):
+            part, _, variable = source.partition(".")
+            feeder = children[part].variables.get(variable) if part in children else None
+            if feeder and feeder.signal.type == "Boolean":
+                booleans.append(target.partition(".")[2])
+        function = cast(Callable[..., object], outer.system.parts[name])
+        if (key := (id(function), *booleans)) not in self.functions:
+            with blaming(outer.user_code, lambda: name):
+                self.functions[key] = function_block("Function", function, booleans)
+        return self.functions[key]
+
 
 def _is_function(part: object) -> bool:
     return callable(part) and not isinstance(part, Block)
-
-
-def _as_block(outer: SystemDeclaration, name: str, children: Mapping[str, Wiring]) -> Block:
-    booleans = []
-    for source, target in outer.system.connections:
-        part, _, variable = source.partition(".")
-        feeder = children[part].variables.get(variable) if part in children else None
-        if target.startswith(f"{name}.") and feeder and feeder.signal.type == "Boolean":
-            booleans.append(target.partition(".")[2])
-    with blaming(outer.user_code, lambda: name):
-        return function_block(
-            "Function", cast(Callable[..., object], outer.system.parts[name]), booleans
-        )
 
 
 def _fmu_part(file: Path) -> FmuPart:

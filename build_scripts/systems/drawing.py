@@ -1,7 +1,8 @@
 """Draws a system as SVG: its parts from top to bottom, signals on the left, fluid on the right.
 
 Each end of a connection has a line of its own in its box, and each connection a lane beside the
-boxes. So no text is ever covered, however many parts there are.
+boxes. So no text is ever covered, however many parts there are. All that meets at a point shares a
+lane, and has a dot on it.
 """
 
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, tostring
 
 from ..support.xml import add
+from .networks.groups import groups
 from .wiring import Connection, Wiring
 
 _LETTER, _LINE, _HEAD, _GAP, _LANE, _MARGIN = 7.4, 20, 30, 46, 14, 12
@@ -38,13 +40,20 @@ class _Box:
 
 
 def draw(wiring: Wiring) -> str:
-    boxes = {name: _Box(name, child.name) for name, child in wiring.children.items()}
+    fluid = [(source, target) for source, target, is_fluid in wiring.connections if is_fluid]
+    points = {end: names for names in groups(fluid) for end in names}
+    # In a network the parts with ports come last, in the order of their connections.
+    along = [_split(end)[0] for pair in fluid for end in pair if "." in end]
+    along = list(dict.fromkeys(along)) if any(len(x) > 2 for x in points.values()) else []
+    order = [*(name for name in wiring.children if name not in along), *along]
+    boxes = {name: _Box(name, wiring.children[name].name) for name in order}
     below = dict(zip(boxes, list(boxes)[1:], strict=False))
     straight: dict[str, Connection] = {}
     beside = []
     for connection in wiring.connections:
         source, target = (_split(end)[0] for end in connection[:2])
-        if connection.is_fluid and below.get(source) == target and source not in straight:
+        is_pair = connection.is_fluid and len(points[connection.source]) == 2
+        if is_pair and below.get(source) == target and source not in straight:
             straight[source] = connection
             continue
         beside.append(connection)
@@ -77,7 +86,7 @@ def draw(wiring: Wiring) -> str:
 
 
 class _Side:
-    """The connections on one side of the boxes. Those from one source share a lane."""
+    """The connections on one side of the boxes. Those that share an end share a lane."""
 
     def __init__(
         self, boxes: dict[str, _Box], connections: list[Connection], is_fluid: bool
@@ -87,17 +96,18 @@ class _Side:
             return boxes[part].height_of(name, is_fluid)
 
         self.is_fluid = is_fluid
-        self.inner: dict[float, list[float]] = {}
+        inner = []
         self.own: dict[float, tuple[list[str], bool]] = {}
         """By height: the system's own names there, and whether they are inputs."""
 
         for source, target, _ in connections:
             if "." in source and "." in target:
-                self.inner.setdefault(height(source), []).append(height(target))
+                inner.append((height(source), height(target)))
             else:
                 name, end = (target, source) if "." in source else (source, target)
                 self.own.setdefault(height(end), ([], end == target))[0].append(name)
-        spans = {y: (min(y, *ends), max(y, *ends)) for y, ends in self.inner.items()}
+        self.inner = {ends[0]: ends[1:] for ends in groups(inner)}
+        spans = {y: (min([y, *ends]), max([y, *ends])) for y, ends in self.inner.items()}
         self.lanes: dict[float, int] = {}
         for y, (low, high) in sorted(spans.items(), key=lambda item: item[1][1] - item[1][0]):
             busy = {n for x, n in self.lanes.items() if spans[x][0] <= high and low <= spans[x][1]}
@@ -108,8 +118,12 @@ class _Side:
     def draw(self, svg: Element, edge: float, outward: int) -> None:
         for start, ends in self.inner.items():
             x = edge + outward * _LANE * (self.lanes[start] + 1.5)
+            is_point = self.is_fluid and len(ends) > 1
             for end in ends:
-                _arrow(svg, [(edge, start), (x, start), (x, end), (edge, end)], self.is_fluid)
+                way = [(edge, start), (x, start), (x, end), (edge, end)]
+                _arrow(svg, way, self.is_fluid, has_head=not is_point)
+            for y in (start, *ends) if is_point else ():
+                add(svg, "circle", cx=f"{x:g}", cy=f"{y:g}", r=5, fill=_COLOURS[True])
         for y, (names, is_input) in self.own.items():
             points = [(edge, y), (edge + outward * self.reach, y)]
             _arrow(svg, points[::-1] if is_input else points, self.is_fluid)
@@ -128,9 +142,11 @@ def _draw_box(svg: Element, box: _Box, left: float, right: float) -> None:
             _text(svg, x, y, name, ends=is_fluid).set("fill", _COLOURS[is_fluid])
 
 
-def _arrow(svg: Element, points: list[tuple[float, float]], is_fluid: bool) -> None:
+def _arrow(
+    svg: Element, points: list[tuple[float, float]], is_fluid: bool, has_head: bool = True
+) -> None:
     *rest, tip = (complex(*point) for point in points)
-    back = (rest[-1] - tip) / abs(rest[-1] - tip) * (10 if is_fluid else 8)
+    back = (rest[-1] - tip) / abs(rest[-1] - tip) * (10 if is_fluid else 8) * has_head
     line, head = (
         " ".join(f"{z.real:g},{z.imag:g}" for z in corners)
         for corners in (
@@ -140,7 +156,8 @@ def _arrow(svg: Element, points: list[tuple[float, float]], is_fluid: bool) -> N
     )
     stroke = {"stroke": _COLOURS[is_fluid], "stroke-width": 3 if is_fluid else 1.3}
     add(svg, "polyline", points=line, fill="none", **stroke)
-    add(svg, "polygon", points=head, fill=_COLOURS[is_fluid])
+    if has_head:
+        add(svg, "polygon", points=head, fill=_COLOURS[is_fluid])
 
 
 def _text(svg: Element, x: float, y: float, text: str, ends: bool = False) -> Element:

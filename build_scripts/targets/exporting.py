@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from fmpy.validation import validate_fmu
+from fmpy.model_description import ValidationError, read_model_description
 
 from ..compiler.blueprint import AGREEMENT, PROOF_TOLERANCE, Blueprint
 from ..compiler.declaration import Declaration
@@ -80,8 +80,10 @@ def export(
 def _prove(path: Path, blueprint: Blueprint, kind: str, binaries: list[str]) -> float | None:
     """Validate the archive, and run it against the Python equations."""
     title, samples = f"{blueprint.block.name} ({kind})", blueprint.samples
-    if problems := validate_fmu(str(path)):
-        raise FmuError(f"{title} is not a valid FMU: {' '.join(problems)}")
+    try:  # A block has checked its names, which would take FMPy seconds in a large system.
+        read_model_description(path, validate_variable_names=False, validate_model_structure=True)
+    except ValidationError as error:
+        raise FmuError(f"{title} is not a valid FMU: {' '.join(error.problems)}") from error
     native = native_platform()
     if not any(native and f"/{native.folder(FMI_VERSIONS[kind])}/" in name for name in binaries):
         return None

@@ -1,7 +1,9 @@
 """Integrates a block with CVODES or IDAS, which share no code with the FMU's solver."""
 
+import io
 import math
 from collections.abc import Container, Mapping
+from contextlib import redirect_stderr
 
 import casadi
 import numpy as np
@@ -24,6 +26,7 @@ _MOST_SEGMENTS = 200
 _MOST_EVENTS = 12  # in one advance
 _MOST_ROUNDS = 2000
 _LOOKS = 16  # at the switches, within a segment
+_WITH_UNKNOWNS = {"suppress_algebraic": True, "max_num_steps": 1000}
 _SLIVER = 1e-12  # of the time, to cross a corner or to hold an event
 
 
@@ -54,6 +57,9 @@ class ReferenceSolver:
         self._ahead = evaluator(self.graph, [dynamics.horizon, events.next_time])
         self._solvers: dict[float, Real] = {}
         self._problem = self._as_casadi()
+        self._size = len(self.graph.cone([*dynamics.equations, *dynamics.slopes]))
+        self.work = 0
+        """The steps so far, times the operations of one. Unlike a clock, it is always the same."""
 
     def solved(self, memory: Values, constants: bool = False) -> Values:
         """With the unknowns that can move solved, or else the others."""
@@ -128,19 +134,21 @@ class ReferenceSolver:
                 options = {"disable_internal_warnings": True, "show_eval_warnings": False}
                 settings = options | {"abstol": tolerance, "reltol": tolerance}
                 method = "idas" if "z" in self._problem else "cvodes"
-                settings |= {"suppress_algebraic": True} if method == "idas" else {}
+                settings |= _WITH_UNKNOWNS if method == "idas" else {}
                 arguments = self._problem, 0.0, shares.tolist(), settings
                 self._solvers[tolerance] = casadi.integrator("reference", method, *arguments)
             z, count = (
                 np.array([memory[x] for x in self.names]) / self.nominals,
                 len(self.dynamics.states),
             )
+            solver, held = self._solvers[tolerance], [*self._held(memory), start, end - start]
             try:
-                solution = self._solvers[tolerance](
-                    x0=z[:count], z0=z[count:], p=[*self._held(memory), start, end - start]
-                )
+                with redirect_stderr(io.StringIO()):  # where IDAS reports what it also raises
+                    solution = solver(x0=z[:count], z0=z[count:], p=held)
             except RuntimeError:
+                self.work += _WITH_UNKNOWNS["max_num_steps"] * self._size
                 raise Untrusted from None
+            self.work += solver.stats()["nsteps"] * self._size
             states = casadi.vertcat(solution["xf"], solution["zf"]).full().T * self.nominals
         times = [*(start + shares[:-1] * (end - start)).tolist(), end]
         return [self.placed(memory, y) | {TIME: t} for t, y in zip(times, states, strict=True)]

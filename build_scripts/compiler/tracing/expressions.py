@@ -129,9 +129,8 @@ def is_condition(value: Real) -> bool:
 
 
 def column_of(expressions: Iterable[Real]) -> Real:
-    return casadi.vertcat(
-        casadi.SX(0, 1), *(casadi.SX(float(x) if type(x) is bool else x) for x in expressions)
-    )
+    entries = (x if type(x) is casadi.SX else casadi.SX(x + 0.0) for x in expressions)
+    return casadi.vertcat(casadi.SX(0, 1), *entries)
 
 
 @cache

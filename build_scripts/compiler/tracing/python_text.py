@@ -28,7 +28,8 @@ def function_text(graph: Graph, name: str, roots: Sequence[int], keys: Mapping[s
 
 def evaluator(graph: Graph, roots: Sequence[int]) -> Callable[[Mapping[str, float]], list[float]]:
     """A function from the arguments by name to the values of these nodes."""
-    namespace: dict[str, Any] = {x: x for _, _, x in graph.nodes if isinstance(x, Data)}
+    literals = (graph.nodes[number].literal for number in graph.cone(roots))
+    namespace: dict[str, Any] = {x: x for x in literals if isinstance(x, Data)}
     exec(function_text(graph, "evaluate", roots, {}), namespace)
     function: Callable[[Mapping[str, float]], list[float]] = namespace["evaluate"]
     return function

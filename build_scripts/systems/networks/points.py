@@ -12,7 +12,7 @@ from ...compiler.declaration import Declaration
 from ...errors import InputError
 from ...support.phrases import listed
 from ..parts import BlockPart, FluidPort
-from ..wiring import Connection, Pin, Point, Tap, Wiring
+from ..wiring import Pin, Point, Tap, Wiring
 from .groups import groups
 
 
@@ -103,9 +103,6 @@ def join_at_point(
         mismatches += [Pin(path, name)] if name.startswith("mismatch_") else []
         wiring.variables.pop(f"{label}.{name}", None)
     wiring.points.append(Point(members, path, free, mismatches, bool(pressure)))
-    wiring.connections += [
-        Connection(a, b, True) for a, b in connections if a in names and b in names
-    ]
 
 
 def _is_boundary(port: FluidPort) -> bool:

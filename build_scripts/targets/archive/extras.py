@@ -9,6 +9,7 @@ from fmus.declare.table import Role, limits
 from ...compiler.blueprint import AGREEMENT, PROOF_TOLERANCE, Blueprint
 from ...rows.results import write_csv
 from ...support.kinds import ACCURACY_FILE, ADDITIONS_FILE
+from ...support.phrases import listed
 from ...support.xml import add, render_page, xml_bytes
 from ...systems.drawing import draw
 
@@ -26,9 +27,15 @@ _MANIFEST_ATTRIBUTES = {
 
 def documentation(blueprint: Blueprint, kind: str) -> dict[str, bytes]:
     wiring = blueprint.declaration.wiring
+    parameters = {v.name for v in blueprint.block.all_parameters}
+
+    def needs_of(name: str) -> str:
+        return listed((x for x in blueprint.dependencies(name) if x not in parameters), most=20)
+
     page = render_page(
         __package__,
         "documentation.html",
+        needs_of=needs_of,
         blueprint=blueprint,
         kind=kind,
         drawing=draw(wiring) if wiring else "",

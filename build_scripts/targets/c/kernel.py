@@ -25,6 +25,7 @@ from .text import Use, c_function, c_number, c_string, c_table
 _PREFIX = """#if !defined(FMI{version}_FUNCTION_PREFIX) && !defined({name}_EXPORTS)
 #define FMI{version}_FUNCTION_PREFIX {name}_
 #endif"""
+_CLANG_OPTIMIZES = "#ifdef __clang__\n#pragma clang optimize {}\n#endif"
 
 
 class Kernel:
@@ -104,9 +105,12 @@ class _Writer:
             _macros({name: _message(text) for name, text in _constants(wording).items()}),
             *self._tables(),
             *self._stage_functions(),
+            # Only a message needs these, and they would take a fifth of the time to compile.
+            _CLANG_OPTIMIZES.format("off"),
             self._function(
                 "void model_check_numbers(const double *x, double *w)", _stores(numbers)
             ),
+            _CLANG_OPTIMIZES.format("on"),
         ]
 
     def _sizes(self) -> str:
