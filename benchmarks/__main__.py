@@ -4,7 +4,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import archives, commands, dynamics, events, library, networks, pairs, real_fluids, systems
+from . import (
+    archives,
+    commands,
+    coupling,
+    dynamics,
+    events,
+    library,
+    networks,
+    pairs,
+    real_fluids,
+    systems,
+)
 
 GROUPS = {
     "compiled": archives.compiled,
@@ -19,6 +30,7 @@ GROUPS = {
     "plant": networks.boiler_plant,
     "riser": networks.risers,
     "systems": systems.systems,
+    "coupling": coupling.air_handler_and_zone,
     "run": commands.running,
     "build": commands.building,
 }

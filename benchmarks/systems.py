@@ -58,7 +58,7 @@ def whole_commands(folder, path, bare):
         yield Row(f"`mediafmu run` on {title}, for that year", duration(seconds), peer, result)
 
 
-def in_libcosim(package, weather, step, sample):
+def in_libcosim(package, weather, step, sample, watched="room.T"):
     """The room's temperature every `sample` seconds, and the time that the stepping took."""
     from libcosimpy.CosimExecution import CosimExecution
     from libcosimpy.CosimLogging import CosimLogLevel, log_output_level
@@ -82,7 +82,9 @@ def in_libcosim(package, weather, step, sample):
     fed = [(address(*x.pin), weather[n]) for n in weather for x in wiring.variables[n].taps]
     for (slave, reference), column in fed:
         execution.real_initial_value(slave, reference, column[1])
-    room, reference_of_T = address("room", "T")
+    for pin, value in wiring.starts.items():
+        execution.real_initial_value(*address(*pin), value)
+    room, reference_of_T = address(*wiring.variables[watched].taps[0].pin)
     temperatures, start = [], time.perf_counter()
     for hour in range(1, PEER_HOURS + 1):
         for (slave, reference), column in fed:

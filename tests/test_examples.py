@@ -77,6 +77,16 @@ def test_the_air_handlers_balances_close_over_a_year(shared, tmp_path):
     assert imread(tmp_path / "out" / "air_handler" / "air_handler.png").std() > 0.1
 
 
+@pytest.mark.slow
+def test_the_air_handler_serves_openmodelicas_zone(need, tmp_path):
+    need("omc")
+    text = output_of("air_handler/modelica_zone.py", tmp_path, EXAMPLES / "summer_day.csv")
+    assert "Coupling: one solver" in text
+    coldest, warmest = numbers("The zone goes", text)
+    assert warmest - coldest > 1
+    assert numbers("Largest difference", text)[0] < 1e-3
+
+
 def test_the_rooms_plot_has_each_line_once_and_fills_the_page(mediafmu, tmp_path):
     room, day = f"{EXAMPLES / 'room.py'}:Room", EXAMPLES / "summer_day.csv"
     assert mediafmu("run", room, day, "--plot", "room.svg").returncode == 0

@@ -20,6 +20,9 @@ from .instance import CoupledInstance
 from .links import Links
 from .member import Member
 
+# Finer than for one FMU, since a loop of controls may amplify what its parts would forget.
+_TOLERANCE = 1e-7
+
 
 class JointInstance(CoupledInstance):
     def initialize(
@@ -36,7 +39,10 @@ class JointInstance(CoupledInstance):
         times, columns = experiment.ramps or (np.empty(0), {})
         inputs = self.signals(ramped(self.model.variables("input"), columns))
         self._equations.ramps = Ramps(inputs, times, columns)
-        self._stepping = ModelExchange(self._equations, time, experiment)
+        tolerance = experiment.tolerance or _TOLERANCE
+        self._stepping = ModelExchange(
+            self._equations, time, replace(experiment, tolerance=tolerance)
+        )
         self.event_times = self._stepping.event_times
         self._equations.enter_event_mode()
         self._stepping.settle()

@@ -61,7 +61,7 @@ if __name__ == "__main__":
     weather = sys.argv[1]
     with TemporaryDirectory() as folder:
         coupled = mediafmu.run(with_zone(export_fmu(MODEL, Path(folder))), weather, notify=print)
-    fused = mediafmu.run(with_our_room(), weather)
+    fused = mediafmu.run(with_our_room(), weather, tolerance=1e-9)
     theirs, ours = (done.result.outputs["T_room"] for done in (coupled, fused))
     print(f"The zone goes from {theirs.min() - 273.15:.2f} to {theirs.max() - 273.15:.2f} °C.")
     print(f"Largest difference from our own room: {abs(theirs - ours).max():.1e} K")
