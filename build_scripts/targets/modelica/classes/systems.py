@@ -102,6 +102,14 @@ class SystemClass:
             if x.signal.causality != "output"
             for pin, scale in x.taps
         }
+        # A point has the constants of its medium from one of the parts that it joins.
+        points = {point.part for point in self.wiring.points}
+        own_feeds |= {
+            pin: _Source(name, scale, False)
+            for name, x in self.wiring.of_causality("parameter").items()
+            for pin, scale in x.taps
+            if pin.part in points and pin.part.removeprefix(self._prefix) in self._children
+        }
         signals: dict[str, tuple[_Source, bool]] = {}
         for part, child in self._children.items():
             for name, known in child.variables.items():
