@@ -51,6 +51,8 @@ def room_in(weather_file):
             "room.mSenFac": 10,
             "room.UA": 70,
             "room.mWat_flow": 0,
+            "room.outlet.backward.T": "20degC",
+            "room.outlet.backward.X_w": 0.01,
             "warm.uLow": "19.5degC",
             "warm.uHigh": "20.5degC",
         },

@@ -9,7 +9,6 @@ from media.quantities import Quantity
 from ..compiler.declaration import Declaration, UserCode
 from ..errors import InputError
 from .joining import JoinedEquations
-from .networks.points import PointPart
 from .parts import BlockPart
 from .wiring import Wiring
 
@@ -57,7 +56,7 @@ def fuse(wiring: Wiring, user_code: UserCode | None) -> Declaration:
         )
     except BlockError as error:
         raise InputError(f"System{str(error).removeprefix('Block')}") from error
-    distinct = list({x.declaration: 0 for x in parts.values() if not isinstance(x, PointPart)})
+    distinct = list(dict.fromkeys(part.declaration for part in parts.values()))
     return Declaration(block, [], user_code, wiring, distinct)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from media import quantities as q
-from media.limits import listening
+from media.limits import quietly
 from media.mixing import merge
 from media.ops import Real
 from media.quantities import Quantity
@@ -52,7 +52,7 @@ def point(ports: Sequence[Port], has_pressure: bool = False) -> Block:
         values |= {name: -signs[name] * net for name in owed_flows[:1]}
         values |= {name: p for name in pressures if name in owed}
         inflows = [signs[name] * values[name] for name in flows]
-        with listening():  # the parts around it check every stream, and have names to blame
+        with quietly():  # the parts around it warn of what really flows
             values |= _mixed(fluid.medium(knowns) if fluid else medium, ports, values, inflows, p)
         gaps = [*(knowns[name] - p for name in known_p[1:]), net]
         return values | {v.name: gap for v, gap in zip(mismatches, gaps, strict=False)}

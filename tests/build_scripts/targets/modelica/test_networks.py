@@ -54,3 +54,14 @@ def test_a_network_within_a_system_is_proven(proven):
     parts = {"plant": Parallel, "lag": "Lag"}
     system = System(name="Outer", parts=parts, connections=[("plant.tank.T", "lag.u")])
     assert proven(system) < 1e-8
+
+
+def test_a_point_mixes_the_glycol_that_its_parts_have(proven):
+    kinds = {"hot": "boundary", "cold": "boundary", "drain": "boundary"}
+    kinds |= {f"{name}_pipe": "resistance" for name in kinds}
+    parts = {name: f"PropyleneGlycolWater_{kind}" for name, kind in kinds.items()}
+    settings = {f"{name}.X_a": 0.55 for name in parts} | {"hot.T": 360, "drain.p": 2e5}
+    connections = [(f"{x}.port", f"{x}_pipe.inlet") for x in ("hot", "cold", "drain")]
+    connections += [("drain_pipe.outlet", f"{x}_pipe.outlet") for x in ("hot", "cold")]
+    system = System(name="Tee", parts=parts, settings=settings, connections=connections)
+    assert proven(system) < 1e-8
