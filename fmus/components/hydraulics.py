@@ -221,7 +221,8 @@ def _pumped(
     p, flow = knowns["inlet.p"], Flow(m_flow, knowns["m_flow_small"])
 
     def direction(stream: str, is_forward: bool) -> tuple[Any, Real, Real]:
-        V_flow = m_flow / medium.density(entering(medium, knowns, stream, p))
+        own_flow = flowing(m_flow, *((m_flow, 0.0) if is_forward else (0.0, m_flow)))
+        V_flow = own_flow / medium.density(entering(medium, knowns, stream, p))
         dp = rise(V_flow)
         P = physics.pump_power(V_flow, dp, knowns["efficiency"])
         ends = (p, p + dp) if is_forward else (p + dp, p)

@@ -4,9 +4,12 @@ What a part does to the flow and the pressure is read from what its outputs depe
 holds for a user's own components too.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+from media.quantities import T_max, T_min
 
 from ...errors import InputError
 from ...support.phrases import listed
@@ -70,6 +73,24 @@ class Circuit:
             return False
         parts = [self.wiring.parts[pin.part] for pin in self._real]
         return all(isinstance(part, BlockPart) and not part.block.states for part in parts)
+
+    @property
+    def temperature_range(self) -> tuple[float | None, float | None]:
+        """The widest that any of its parts allows."""
+        lows, highs = (
+            [
+                self.wiring.value(f"{pin.part}.{name}")
+                for pin in self._real
+                if (name := self.wiring.parts[pin.part].constant(pin.name, limit.name))
+            ]
+            for limit in (T_min, T_max)
+        )
+        return min(lows, default=None), max(highs, default=None)
+
+    def has(self, pin: Pin) -> bool:
+        """Whether a variable is a temperature or a humidity at one of its ports."""
+        port = Pin(pin.part, re.sub(r"\.(forward|backward)\.\w+$", "", pin.name))
+        return port != pin and (port in self.ports or any(x.part == pin.part for x in self.points))
 
     def check(self) -> None:
         if problem := next(self._problems(), None):

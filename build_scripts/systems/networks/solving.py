@@ -52,6 +52,10 @@ def add_unknowns(wiring: Wiring) -> None:
     for pin, name in (free | {x: str(x) for x in (*yielding, *torn)}).items():
         names[pin] = _fresh(re.sub(r"\W+", "_", name), {*names.values()})
     variables = {pin: _variable(wiring, pin, feeds.get(pin, [pin])[0], names[pin]) for pin in names}
+    for circuit in found:  # beyond its range, a medium's equations have solutions of their own
+        for pin in (x for x in torn if x.name.endswith(".T") and circuit.has(x)):
+            low, high = circuit.temperature_range
+            variables[pin] = variables[pin].but(min=low, max=high)
     mismatches = [pin for point in wiring.points for pin in point.mismatches]
     watched = dict(zip([*free, *yielding, *torn], [*mismatches, *torn], strict=True))
     gaps = {pin: f"{'value' if pin in torn else 'gap'}_{i}" for i, pin in enumerate(names, 1)}
@@ -130,8 +134,7 @@ def _lagged(wiring: Wiring, found: list[Circuit], torn: Mapping[Pin, None]) -> s
     """With nothing to store a pump's heat, a temperature that comes round again has no solution."""
     lagged = set()
     for circuit in (x for x in found if x.holds_no_fluid):
-        parts = {pin.part for pin in circuit.ports} | {point.part for point in circuit.points}
-        if own := {x for x in torn if x.part in parts and re.search(r"ward\.\w+$", x.name)}:
+        if own := set(filter(circuit.has, torn)):
             lagged |= own
             wiring.warnings.append(
                 f"System {wiring.name}: the circuit of {circuit.title} holds no fluid, so its "
@@ -145,8 +148,8 @@ def _variable(wiring: Wiring, pin: Pin, target: Pin, name: str) -> Quantity:
     """It starts where what it feeds would, and keeps within the range of that."""
     given, taken = _quantity(wiring, pin), _quantity(wiring, target)
     scale = wiring.links[target].scale if target in wiring.links else SAME
-    # A port's range is left to its part, whose error says more than that there is no solution.
-    keeps_range = scale == SAME and not is_port_member(target.name)
+    # A pressure's range is left to its part, whose error says more than that there is no solution.
+    keeps_range = scale == SAME and not (is_port_member(target.name) and target.name.endswith(".p"))
     low, high = (
         x if keeps_range and isinstance(x, int | float) else None for x in (taken.min, taken.max)
     )
