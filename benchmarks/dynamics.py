@@ -103,13 +103,18 @@ class Problem:
         self.inputs = {x.name: weather()[x.name] for x in block.all_inputs if x.name in weather()}
         self.names = model.dynamics.states
         self.nominals = np.array([model.nominals[name] for name in self.names])
-        self.start = np.array([x.start for x in block.states]) / self.nominals
+        # After the event at the start, in which a controller takes its first values.
+        start = block.start_values() | block()
+        start |= {name: start[f"next_{name}"] for name in model.trace.renewals}
+        self.start = np.array([start[name] for name in self.names]) / self.nominals
         self.table = np.array([HOUR * np.arange(8760), *self.inputs.values()])
         z, t = casadi.SX.sym("z", len(self.names)), casadi.SX.sym("t")
         p = casadi.SX.sym("p", len(self.table))
         given = dict(zip(self.names, casadi.vertsplit(z * self.nominals), strict=True))
-        given |= dict(zip(self.inputs, casadi.vertsplit(p[1:]), strict=True)) | {"time": p[0] + t}
-        nodes = {graph.argument(v.name): given.get(v.name, v.start) for v in block.arguments}
+        given |= dict(zip(self.inputs, casadi.vertsplit(p[1:]), strict=True))
+        # A schedule that jumps on the hour must not trouble a solver that looks beyond its hour.
+        given["time"] = p[0] + casadi.fmin(casadi.fmax(t, 1e-3), HOUR - 1e-3)
+        nodes = {graph.argument(v.name): given.get(v.name, start[v.name]) for v in block.arguments}
         rates = write(graph, [model.trace.results[v.name] for v in block.rates], nodes)
         self.ode = {"x": z, "t": t, "p": p, "ode": rates / self.nominals}
 

@@ -17,6 +17,11 @@ static inline bool is_real_input(Reference vr) {
     return vr - STRIDE < SERIES[2] && !VARIABLES[vr - STRIDE].is_boolean;
 }
 
+/* The outputs are the first results, in the order of their value references. */
+static inline bool is_real_output(Reference vr) {
+    return vr - 3 * STRIDE < N_OUTPUTS && !VARIABLES[SERIES[3] + vr - 3 * STRIDE].is_boolean;
+}
+
 RARE Status refuse_reference(const Instance *m, const char *call, Reference vr) {
     char reason[64];
     snprintf(reason, sizeof reason, "value reference %u is not valid here", vr);
@@ -85,6 +90,20 @@ static inline double value_of(const Instance *m, const Variable *v) {
 static inline Status get_reals(Instance *m, const char *call, const Reference vr[], size_t count,
                                double values[]) {
     if (expect_arrays(m, call, vr, values, count)) return STATUS_ERROR;
+    uint32_t stages = 0;
+    size_t outputs = 0;
+    for (; outputs < count && is_real_output(vr[outputs]); outputs++) {
+        stages |= RESULTS[vr[outputs] - 3 * STRIDE].stages;
+    }
+    if (outputs == count && count > 0) { /* the usual call, which reads only outputs */
+        const Status status = update(m, stages);
+        for (size_t i = 0; i < count && status == STATUS_OK; i++) {
+            const int result = (int)(vr[i] - 3 * STRIDE);
+            if (!is_finite(m->work[result])) return report_fault(m, N_CHECKS + result);
+            values[i] = m->work[result];
+        }
+        return status;
+    }
     const Status status = prepare(m, call, vr, count, false);
     for (size_t i = 0; i < count && status == STATUS_OK; i++) {
         const Variable *v = variable(vr[i], false);
