@@ -43,7 +43,7 @@ class Air(MoistAir):
         return reciprocal(state.p)
 
     def dynamic_viscosity(self, state: AirState) -> Real:
-        """That of dry air, linearised at 20 °C."""
+        """Dynamic viscosity, in Pa.s. It is that of dry air, linearised at 20 °C."""
         return 4.89493640395e-08 * state.T + 3.88335940547e-06
 
     def velocity_of_sound(self, state: AirState) -> Real:

@@ -170,6 +170,7 @@ def may_hold(condition: Real) -> bool:
 
 
 def check_positive(name: str, value: Real, unit: str) -> None:
+    """Reject a value that is zero or less. `name` and `unit` are for the message."""
     reject(value <= 0.0, name, value, unit, "must be above {limit}", 0.0)
 
 

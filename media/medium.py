@@ -29,7 +29,13 @@ def constant(value: Real, state: State) -> Real:
 
 
 class Medium(ABC, Generic[S]):
-    """A fluid model. Functions take floats, arrays or symbols, in SI units."""
+    """A fluid model. Its functions take floats, arrays or symbols.
+
+    All values are in SI units: `p` in Pa, `T` in K, `d` in kg/m3, `h` in J/kg, `s` in J/(kg.K), and
+    the water mass fraction `X` in kg/kg. If `X` is left out, it is that of `reference_X`. A `state`
+    comes from one of the `set_state` functions, which raise `StateError` outside the medium's
+    range.
+    """
 
     medium_name: ClassVar[str]
     substance_names: ClassVar[tuple[str, ...]]
@@ -98,20 +104,24 @@ class Medium(ABC, Generic[S]):
 
     @property
     def nS(self) -> int:
+        """The number of substances: 2 for air, and 1 for a liquid."""
         return len(self.substance_names)
 
     nX = nS
 
     @property
     def nXi(self) -> int:
+        """The number of independent mass fractions: 1 for air, and 0 for a liquid."""
         return self.nS - 1
 
     @property
     def X_default(self) -> tuple[float, ...]:
+        """The default mass fraction of each substance, in kg/kg."""
         return self.reference_X
 
     @property
     def h_default(self) -> Real:
+        """The specific enthalpy at `p_default` and `T_default`, in J/kg."""
         return self.specific_enthalpy_pTX(self.p_default, self.T_default)
 
     # States from any inputs, by name.
@@ -160,93 +170,137 @@ class Medium(ABC, Generic[S]):
     # What each medium defines. X may be left out, for the medium's reference composition.
 
     @abstractmethod
-    def set_state_pTX(self, p: Real, T: Real, X: Real = None) -> S: ...
-    @abstractmethod
-    def set_state_phX(self, p: Real, h: Real, X: Real = None) -> S: ...
-    @abstractmethod
-    def set_state_psX(self, p: Real, s: Real, X: Real = None) -> S: ...
-    @abstractmethod
-    def set_state_dTX(self, d: Real, T: Real, X: Real = None) -> S: ...
-    @abstractmethod
-    def density(self, state: S) -> Real: ...
-    @abstractmethod
-    def specific_enthalpy(self, state: S) -> Real: ...
-    @abstractmethod
-    def specific_entropy(self, state: S) -> Real: ...
-    @abstractmethod
-    def flow_work(self, state: S) -> Real:
-        """h - u, which is p / d as far as the medium's simplifications allow."""
+    def set_state_pTX(self, p: Real, T: Real, X: Real = None) -> S:
+        """The state from p in Pa, T in K and X in kg/kg."""
 
     @abstractmethod
-    def specific_heat_capacity_cp(self, state: S) -> Real: ...
+    def set_state_phX(self, p: Real, h: Real, X: Real = None) -> S:
+        """The state from p in Pa, h in J/kg and X in kg/kg."""
+
     @abstractmethod
-    def specific_heat_capacity_cv(self, state: S) -> Real: ...
+    def set_state_psX(self, p: Real, s: Real, X: Real = None) -> S:
+        """The state from p in Pa, s in J/(kg.K) and X in kg/kg."""
+
     @abstractmethod
-    def molar_mass(self, state: S) -> Real: ...
+    def set_state_dTX(self, d: Real, T: Real, X: Real = None) -> S:
+        """The state from d in kg/m3, T in K and X in kg/kg."""
+
     @abstractmethod
-    def gas_constant(self, state: S) -> Real: ...
+    def density(self, state: S) -> Real:
+        """Density, in kg/m3."""
+
     @abstractmethod
-    def dynamic_viscosity(self, state: S) -> Real: ...
+    def specific_enthalpy(self, state: S) -> Real:
+        """Specific enthalpy, in J/kg."""
+
     @abstractmethod
-    def thermal_conductivity(self, state: S) -> Real: ...
+    def specific_entropy(self, state: S) -> Real:
+        """Specific entropy, in J/(kg.K)."""
+
     @abstractmethod
-    def velocity_of_sound(self, state: S) -> Real: ...
+    def flow_work(self, state: S) -> Real:
+        """h - u, in J/kg. That is p / d, as far as the medium's simplifications allow."""
+
     @abstractmethod
-    def density_derp_T(self, state: S) -> Real: ...
+    def specific_heat_capacity_cp(self, state: S) -> Real:
+        """Specific heat capacity at constant pressure, in J/(kg.K)."""
+
     @abstractmethod
-    def density_derT_p(self, state: S) -> Real: ...
+    def specific_heat_capacity_cv(self, state: S) -> Real:
+        """Specific heat capacity at constant volume, in J/(kg.K)."""
+
     @abstractmethod
-    def isobaric_expansion_coefficient(self, state: S) -> Real: ...
+    def molar_mass(self, state: S) -> Real:
+        """Molar mass, in kg/mol."""
+
     @abstractmethod
-    def isothermal_compressibility(self, state: S) -> Real: ...
+    def gas_constant(self, state: S) -> Real:
+        """Specific gas constant, in J/(kg.K)."""
+
+    @abstractmethod
+    def dynamic_viscosity(self, state: S) -> Real:
+        """Dynamic viscosity, in Pa.s."""
+
+    @abstractmethod
+    def thermal_conductivity(self, state: S) -> Real:
+        """Thermal conductivity, in W/(m.K)."""
+
+    @abstractmethod
+    def velocity_of_sound(self, state: S) -> Real:
+        """Speed of sound, in m/s."""
+
+    @abstractmethod
+    def density_derp_T(self, state: S) -> Real:
+        """The slope of density with pressure at constant temperature, in s2/m2."""
+
+    @abstractmethod
+    def density_derT_p(self, state: S) -> Real:
+        """The slope of density with temperature at constant pressure, in kg/(m3.K)."""
+
+    @abstractmethod
+    def isobaric_expansion_coefficient(self, state: S) -> Real:
+        """The relative growth of volume with temperature at constant pressure, in 1/K."""
+
+    @abstractmethod
+    def isothermal_compressibility(self, state: S) -> Real:
+        """The relative growth of density with pressure at constant temperature, in 1/Pa."""
 
     # What follows from those.
 
     def pressure(self, state: S) -> Real:
+        """Absolute pressure, in Pa."""
         return state.p
 
     def temperature(self, state: S) -> Real:
+        """Temperature, in K."""
         return state.T
 
     def mass_fraction(self, state: S) -> tuple[Real, ...]:
-        """The independent mass fractions: water for air, and none for a pure substance."""
+        """The independent mass fractions, in kg/kg: water for air, and none for a liquid."""
         return ()
 
     def temperature_range(self, state: S) -> tuple[Real, Real]:
-        """Between these, the fluid is valid and keeps the phase of this state."""
+        """The temperatures, in K, between which the fluid is valid and keeps this phase."""
         return self.T_min, self.T_max
 
     def specific_internal_energy(self, state: S) -> Real:
+        """Specific internal energy, in J/kg."""
         return self.specific_enthalpy(state) - self.flow_work(state)
 
     def specific_gibbs_energy(self, state: S) -> Real:
+        """Specific Gibbs energy, h - T s, in J/kg."""
         return self.specific_enthalpy(state) - state.T * self.specific_entropy(state)
 
     def specific_helmholtz_energy(self, state: S) -> Real:
+        """Specific Helmholtz energy, u - T s, in J/kg."""
         return self.specific_internal_energy(state) - state.T * self.specific_entropy(state)
 
     def prandtl_number(self, state: S) -> Real:
+        """The Prandtl number, which has no unit."""
         eta, cp = self.dynamic_viscosity(state), self.specific_heat_capacity_cp(state)
         return eta * cp / self.thermal_conductivity(state)
 
     def isentropic_exponent(self, state: S) -> Real:
+        """The isentropic exponent, which has no unit. Most media take it as cp / cv."""
         return self.specific_heat_capacity_cp(state) / self.specific_heat_capacity_cv(state)
 
     def isentropic_enthalpy(self, p_downstream: Real, ref_state: S) -> Real:
-        """The enthalpy after a change to `p_downstream` at constant entropy."""
+        """The enthalpy, in J/kg, after a change to `p_downstream` at constant entropy."""
         check_labels({"p_downstream": p_downstream, "ref_state": ref_state})
         s, Xi = self.specific_entropy(ref_state), self.mass_fraction(ref_state)
         return self.specific_enthalpy_psX(p_downstream, s, *Xi)
 
     def density_derp_h(self, state: S) -> Real:
+        """The slope of density with pressure at constant enthalpy, in s2/m2."""
         # Holds where enthalpy does not depend on pressure.
         return self.density_derp_T(state)
 
     def density_derh_p(self, state: S) -> Real:
+        """The slope of density with enthalpy at constant pressure, in kg.s2/m5."""
         return self.density_derT_p(state) / self.specific_heat_capacity_cp(state)
 
     def density_derX(self, state: S) -> tuple[Real, ...]:
-        """One slope for each substance."""
+        """The slope of density with each substance's mass fraction, in kg/m3."""
         return (constant(0.0, state),) * self.nX
 
     def set_smooth_state(self, x: Real, state_a: S, state_b: S, x_small: Real = 1e-5) -> S:
@@ -299,48 +353,62 @@ class Medium(ABC, Generic[S]):
 
     @staticmethod
     def mass_to_mole_fractions(X: Sequence[Real], MMX: Sequence[Real]) -> tuple[Real, ...]:
+        """Mole fractions, in mol/mol, from mass fractions and molar masses."""
         return _normalized([x / MM for x, MM in _pairs(X, MMX)])
 
     @staticmethod
     def mole_to_mass_fractions(y: Sequence[Real], MMX: Sequence[Real]) -> tuple[Real, ...]:
+        """Mass fractions, in kg/kg, from mole fractions and molar masses."""
         return _normalized([x * MM for x, MM in _pairs(y, MMX)])
 
     # Modelica's other names and shorthands.
 
     def heat_capacity_cp(self, state: S) -> Real:
+        """The same as `specific_heat_capacity_cp`, in J/(kg.K)."""
         return self.specific_heat_capacity_cp(state)
 
     def heat_capacity_cv(self, state: S) -> Real:
+        """The same as `specific_heat_capacity_cv`, in J/(kg.K)."""
         return self.specific_heat_capacity_cv(state)
 
     def beta(self, state: S) -> Real:
+        """The same as `isobaric_expansion_coefficient`, in 1/K."""
         return self.isobaric_expansion_coefficient(state)
 
     def kappa(self, state: S) -> Real:
+        """The same as `isothermal_compressibility`, in 1/Pa."""
         return self.isothermal_compressibility(state)
 
     def specific_enthalpy_pTX(self, p: Real, T: Real, X: Real = None) -> Real:
+        """Specific enthalpy, in J/kg, from p, T and X."""
         return self.specific_enthalpy(self.set_state_pTX(p, T, X))
 
     def specific_entropy_pTX(self, p: Real, T: Real, X: Real = None) -> Real:
+        """Specific entropy, in J/(kg.K), from p, T and X."""
         return self.specific_entropy(self.set_state_pTX(p, T, X))
 
     def density_pTX(self, p: Real, T: Real, X: Real = None) -> Real:
+        """Density, in kg/m3, from p, T and X."""
         return self.density(self.set_state_pTX(p, T, X))
 
     def temperature_phX(self, p: Real, h: Real, X: Real = None) -> Real:
+        """Temperature, in K, from p, h and X."""
         return self.set_state_phX(p, h, X).T
 
     def density_phX(self, p: Real, h: Real, X: Real = None) -> Real:
+        """Density, in kg/m3, from p, h and X."""
         return self.density(self.set_state_phX(p, h, X))
 
     def temperature_psX(self, p: Real, s: Real, X: Real = None) -> Real:
+        """Temperature, in K, from p, s and X."""
         return self.set_state_psX(p, s, X).T
 
     def density_psX(self, p: Real, s: Real, X: Real = None) -> Real:
+        """Density, in kg/m3, from p, s and X."""
         return self.density(self.set_state_psX(p, s, X))
 
     def specific_enthalpy_psX(self, p: Real, s: Real, X: Real = None) -> Real:
+        """Specific enthalpy, in J/kg, from p, s and X."""
         return self.specific_enthalpy(self.set_state_psX(p, s, X))
 
 

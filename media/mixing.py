@@ -12,7 +12,11 @@ from .ops import Real, fabs, maximum
 
 @dataclass(frozen=True)
 class Mixture(Generic[S]):
-    """The mixed state, and for each port the flows of mass, enthalpy and water into the point."""
+    """The mixed `state`, and its enthalpy `h` in J/kg.
+
+    For each port, `m_flow` is the flow of mass into the point in kg/s, `H_flow` that of enthalpy in
+    W, and `mX_flow` that of water in kg/s.
+    """
 
     state: S
     h: Real

@@ -48,6 +48,6 @@ class PerfectGasAir(MoistAir):
         return sqrt(self.isentropic_exponent(state) * self.flow_work(state))
 
     def X_saturation(self, state: AirState) -> Real:
-        """X of saturated air at the state's p and T. It stops just short of 1 near boiling."""
+        """X of saturated air at this p and T, in kg/kg. Near boiling it stops short of 1."""
         p_sat = minimum(self.saturation_pressure(state.T), 0.999 * state.p)
         return humidity.mass_fraction(state.p, p_sat)

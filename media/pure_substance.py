@@ -29,6 +29,7 @@ class PureSubstance(Medium[State]):
             cls.substance_names = (cls.medium_name,)
 
     def set_state_pT(self, p: Real, T: Real) -> State:
+        """The state from p in Pa and T in K."""
         p, T = align(p, T)
         self._check(p, T)
         state = State(p, T)
@@ -37,14 +38,19 @@ class PureSubstance(Medium[State]):
         return state
 
     @abstractmethod
-    def set_state_ph(self, p: Real, h: Real) -> State: ...
+    def set_state_ph(self, p: Real, h: Real) -> State:
+        """The state from p in Pa and h in J/kg."""
+
     @abstractmethod
-    def set_state_ps(self, p: Real, s: Real) -> State: ...
+    def set_state_ps(self, p: Real, s: Real) -> State:
+        """The state from p in Pa and s in J/(kg.K)."""
+
     @abstractmethod
-    def set_state_dT(self, d: Real, T: Real) -> State: ...
+    def set_state_dT(self, d: Real, T: Real) -> State:
+        """The state from d in kg/m3 and T in K. An incompressible liquid refuses it."""
 
     def momentum_diffusivity(self, state: State) -> Real:
-        """The kinematic viscosity of a state."""
+        """The kinematic viscosity of a state, in m2/s."""
         return self.dynamic_viscosity(state) / self.density(state)
 
     def set_state_pTX(self, p: Real, T: Real, X: Real = None) -> State:
@@ -60,28 +66,37 @@ class PureSubstance(Medium[State]):
         return self.set_state_dT(d, T)
 
     def density_pT(self, p: Real, T: Real) -> Real:
+        """Density, in kg/m3, from p and T."""
         return self.density_pTX(p, T)
 
     def density_ph(self, p: Real, h: Real) -> Real:
+        """Density, in kg/m3, from p and h."""
         return self.density_phX(p, h)
 
     def density_ps(self, p: Real, s: Real) -> Real:
+        """Density, in kg/m3, from p and s."""
         return self.density_psX(p, s)
 
     def temperature_ph(self, p: Real, h: Real) -> Real:
+        """Temperature, in K, from p and h."""
         return self.temperature_phX(p, h)
 
     def temperature_ps(self, p: Real, s: Real) -> Real:
+        """Temperature, in K, from p and s."""
         return self.temperature_psX(p, s)
 
     def specific_enthalpy_pT(self, p: Real, T: Real) -> Real:
+        """Specific enthalpy, in J/kg, from p and T."""
         return self.specific_enthalpy_pTX(p, T)
 
     def specific_enthalpy_ps(self, p: Real, s: Real) -> Real:
+        """Specific enthalpy, in J/kg, from p and s."""
         return self.specific_enthalpy_psX(p, s)
 
     def specific_enthalpy_dT(self, d: Real, T: Real) -> Real:
+        """Specific enthalpy, in J/kg, from d and T."""
         return self.specific_enthalpy(self.set_state_dT(d, T))
 
     def pressure_dT(self, d: Real, T: Real) -> Real:
+        """Pressure, in Pa, from d and T."""
         return self.set_state_dT(d, T).p

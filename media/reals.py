@@ -7,4 +7,5 @@ Real: TypeAlias = Any
 
 
 def is_symbolic(value: object) -> bool:
+    """Whether the value is a CasADi symbol, as it is while a block is traced."""
     return type(value).__module__.startswith("casadi")

@@ -17,7 +17,10 @@ class _Labelled:
 
 @dataclass(slots=True)
 class State(_Labelled):
-    """Pressure and temperature. Get one from a medium's `set_state_*`, which checks the range."""
+    """Pressure `p` in Pa and temperature `T` in K.
+
+    Get one from a medium's `set_state_*`, which checks the range.
+    """
 
     p: Real
     T: Real
@@ -25,14 +28,18 @@ class State(_Labelled):
 
 @dataclass(slots=True)
 class AirState(State):
-    """A state of moist air, with the water mass fraction X."""
+    """A state of moist air, with the water mass fraction `X` in kg/kg."""
 
     X: Real
 
 
 @dataclass(frozen=True)
 class BaseProperties:
-    """The variables of Modelica's `BaseProperties`. For air, X is the water mass fraction."""
+    """The variables of Modelica's `BaseProperties`.
+
+    `d` is in kg/m3, `h` and `u` in J/kg, `R_s` in J/(kg.K) and `MM` in kg/mol. For air, `X` is the
+    water mass fraction in kg/kg.
+    """
 
     state: State
     d: Real
@@ -45,18 +52,22 @@ class BaseProperties:
 
     @property
     def p(self) -> Real:
+        """Absolute pressure, in Pa."""
         return self.state.p
 
     @property
     def T(self) -> Real:
+        """Temperature, in K."""
         return self.state.T
 
     @property
     def T_degC(self) -> Real:
+        """Temperature, in °C."""
         return self.state.T - T_0
 
     @property
     def p_bar(self) -> Real:
+        """Absolute pressure, in bar."""
         return self.state.p / 1e5
 
 

@@ -29,6 +29,8 @@ from ..resolve.finding import block_of_medium
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The result of `evaluate`."""
+
     block: Block
     values: dict[str, float]
     """The inputs, the parameters that were given, the outputs and the rates of the states."""

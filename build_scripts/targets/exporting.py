@@ -27,6 +27,8 @@ _DATA_FILES = (
 
 @dataclass(frozen=True)
 class Built:
+    """One file that `build` has written: its `path`, its `kind`, and the name of its `block`."""
+
     block: str
     kind: str
     path: Path

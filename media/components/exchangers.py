@@ -14,7 +14,8 @@ from .streams import Flow, heat_limits
 class Exchange:
     """The flows into stream 1, of which stream 2 gets the opposite, and each stream's changes.
 
-    `Q1_unmet` is the heat that is held back to keep both streams in their medium's range.
+    `Q1_unmet` is the heat that is held back to keep both streams in their medium's range. Heat
+    flows are in W, `mWat1_flow` in kg/s, `dh1` and `dh2` in J/kg, and `dX1` and `dX2` in kg/kg.
     """
 
     Q1_flow: Real
@@ -33,7 +34,10 @@ def exchange(
     epsS: Real,
     epsL: Real = None,
 ) -> Exchange:
-    """Pass heat between two entering streams, and with `epsL` water between two of air."""
+    """Pass heat between two entering streams, and with `epsL` water between two of air.
+
+    `epsS` and `epsL` are the sensible and the latent effectiveness, from 0 to 1.
+    """
     (medium1, medium2), (state1, state2), (flow1, flow2) = media, states, flows
     C1 = flow1.divisor * medium1.specific_heat_capacity_cp(state1)
     C2 = flow2.divisor * medium2.specific_heat_capacity_cp(state2)

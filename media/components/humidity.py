@@ -14,7 +14,10 @@ _MOST_VAPOUR = 0.5  # of the pressure; steam never saturates hot air, and has to
 def humidify(
     air: MoistAir, state: AirState, flow: Flow, mWat_flow: Real, h_water: Real
 ) -> Passage[AirState]:
-    """Add water of the enthalpy `h_water`, up to saturation. `Q_flow` is what the water brings."""
+    """Add `mWat_flow` in kg/s of water with the enthalpy `h_water` in J/kg, up to saturation.
+
+    The result's `Q_flow` is what the water brings.
+    """
     taken = minimum(mWat_flow, flow.divisor * _capacity(air, state, h_water))
     dX, absorbed = flow.per_kg(taken), flow.share_of_supply * taken
     return Passage(changed(air, state, h_water * dX, dX), h_water * absorbed, absorbed)
@@ -23,7 +26,7 @@ def humidify(
 def cool(
     air: MoistAir, state: AirState, flow: Flow, T_surface: Real, bypass: Real
 ) -> Passage[AirState]:
-    """A coil by the bypass-factor model.
+    """A coil whose surface is at `T_surface` in K, and is missed by the share `bypass` of the air.
 
     Fog that forms where the two parts of the air meet again is condensate too. The condensate
     leaves as liquid at `T_surface`, and its enthalpy is no part of `Q_flow`.

@@ -8,13 +8,14 @@ from ..medium import Medium, S
 from ..ops import Real, fabs, maximum, minimum, where
 
 M_FLOW_SMALL = 1e-4
+"""The flow in kg/s below which a component fades out."""
 
 # A volume that is fed at the very limit would be pushed past it by its solver's error.
 _MARGIN = 0.1  # K
 
 
 class Flow:
-    """The size of a mass flow, in a form that can be divided by.
+    """The size of a mass flow in kg/s, in a form that can be divided by.
 
     From `m_flow_small` upward, `size` equals `divisor`, and the two shares are 1. Below, the
     component fades out with a continuous slope, so that at rest a stream passes unchanged.
@@ -29,13 +30,13 @@ class Flow:
         self.share_of_supply = self.share_of_change * self.size / self.divisor
 
     def per_kg(self, supply: Real) -> Real:
-        """The change in h or X that carries `share_of_supply` of a flow of heat or water."""
+        """The change in h or X, in J/kg or kg/kg, that carries `share_of_supply` of a supply."""
         return self.share_of_change * supply / self.divisor
 
 
 @dataclass(frozen=True)
 class Passage(Generic[S]):
-    """What leaves a component, and the flows of heat and water that the stream took up in it."""
+    """The `state` that leaves, and what the stream took up: `Q_flow` in W, `mWat_flow` in kg/s."""
 
     state: S
     Q_flow: Real = 0.0
@@ -43,7 +44,7 @@ class Passage(Generic[S]):
 
 
 def heat(medium: Medium[S], state: S, flow: Flow, Q_flow: Real) -> Passage[S]:
-    """Add heat, as far as the stream can take it without leaving the medium's range."""
+    """Add `Q_flow` in W, as far as the stream can take it without leaving the medium's range."""
     least, most = heat_limits(medium, state, flow)
     taken = minimum(maximum(Q_flow, least), most)
     return Passage(changed(medium, state, flow.per_kg(taken)), flow.share_of_supply * taken)

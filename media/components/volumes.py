@@ -13,7 +13,7 @@ from ..state import AirState
 
 @dataclass(frozen=True)
 class Storage:
-    """The mass of the fluid, and the heat capacity of what stands in it."""
+    """The fluid's mass `m` in kg, and the heat capacity `C_extra` of what stands in it, in J/K."""
 
     m: Real
     C_extra: Real
@@ -21,7 +21,7 @@ class Storage:
 
 @quietly()
 def storage(medium: Medium[S], start: S, V: Real, mSenFac: Real = 1.0) -> Storage:
-    """What a volume holds that starts in this state. `mSenFac` multiplies its heat capacity."""
+    """What a volume of V in m3 holds at this start. `mSenFac` multiplies its heat capacity."""
     check_positive("V", V, "m3")
     T_usual = minimum(maximum(medium.T_default, medium.T_min), medium.T_max)
     usual = medium.set_state_pTX(medium.p_default, T_usual)
@@ -37,10 +37,11 @@ def volume_rates(
     Q_flow: Real = 0.0,
     mWat_flow: Real = 0.0,
 ) -> tuple[Real, ...]:
-    """The rate of T, and for air that of X.
+    """The rate of T in K/s, and for air that of X in 1/s.
 
-    Each port has its mass flow into the volume, and the state of what would enter there.
-    `Q_flow` is sensible plus latent heat, so `mWat_flow` alone evaporates and cools the air.
+    Each port has its mass flow into the volume in kg/s, and the state of what would enter there.
+    `Q_flow` is sensible plus latent heat in W, so `mWat_flow` in kg/s alone evaporates and cools
+    the air.
     """
     h, inflows = medium.specific_enthalpy(state), [(maximum(m, 0.0), s) for m, s in ports]
     gain = Q_flow + sum(w * (medium.specific_enthalpy(entering) - h) for w, entering in inflows)

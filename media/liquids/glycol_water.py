@@ -24,7 +24,7 @@ Coefficients = Sequence[Sequence[float]]
 
 @dataclass(frozen=True)
 class Glycol:
-    """Properties of a glycol-water mixture at temperature T and glycol mass fraction X_a.
+    """Properties of a glycol-water mixture, at T in K and the glycol mass fraction X_a in kg/kg.
 
     From Melinder (2010), Properties of Secondary Working Fluids for Indirect Systems, IIR.
     """
@@ -40,33 +40,38 @@ class Glycol:
 
     @elementwise
     def density(self, T: Real, X_a: Real) -> Real:
+        """Density, in kg/m3."""
         return self._evaluate(self.d, T, X_a)
 
     @elementwise
     def specific_heat_capacity_cp(self, T: Real, X_a: Real) -> Real:
+        """Specific heat capacity, in J/(kg.K)."""
         return self._evaluate(self.cp, T, X_a)
 
     @elementwise
     def thermal_conductivity(self, T: Real, X_a: Real) -> Real:
+        """Thermal conductivity, in W/(m.K)."""
         return self._evaluate(self.lam, T, X_a)
 
     @elementwise
     def dynamic_viscosity(self, T: Real, X_a: Real) -> Real:
+        """Dynamic viscosity, in Pa.s."""
         return 1e-3 * exp(self._evaluate(self.log_eta, T, X_a))
 
     @elementwise
     def prandtl_number(self, T: Real, X_a: Real) -> Real:
+        """The Prandtl number, which has no unit."""
         eta, cp = self.dynamic_viscosity(T, X_a), self.specific_heat_capacity_cp(T, X_a)
         return eta * cp / self.thermal_conductivity(T, X_a)
 
     @elementwise
     def fusion_temperature(self, T: Real, X_a: Real) -> Real:
-        """The freezing point. The fit makes it vary with T, by less than 0.1 K."""
+        """The freezing point, in K. The fit makes it vary with T, by less than 0.1 K."""
         return T_0 + self._evaluate(self.t_freeze, T, X_a)
 
     @elementwise
     def volume_to_mass_fraction(self, volume_fraction: Real, T: Real) -> Real:
-        """X_a from the glycol's share of the volumes before mixing."""
+        """X_a, in kg/kg, from the glycol's share of the volumes before mixing."""
         check_range("volume_fraction", volume_fraction, "1", 0.0, 1.0)
         # The fit ends at X_A_MAX, so the density of pure glycol is an extrapolation.
         d_last = self.density(T, X_A_MAX)
@@ -86,9 +91,10 @@ def _at_actual_temperature(quantity: Quantity) -> Quantity:
 
 
 class GlycolWater(ConstantWater):
-    """A mixture whose properties stay at their values for `property_T`, as in Buildings.
+    """A mixture whose properties stay at their values for `property_T` in K, as in Buildings.
 
-    It is valid down to the freezing point `T_freeze`; `T_min` can only raise that limit.
+    `X_a` is the glycol's mass fraction in kg/kg. The medium is valid down to the freezing point
+    `T_freeze`; `T_min` can only raise that limit.
     """
 
     glycol: ClassVar[Glycol]
@@ -143,16 +149,21 @@ class GlycolWater(ConstantWater):
         return maximum(self.T_min, self.T_freeze), self.T_max
 
     def freezing_point(self, state: State) -> Real:
+        """The freezing point, in K."""
         return constant(self.T_freeze, state)
 
     def actual_density(self, state: State) -> Real:
+        """Density at the state's own temperature, in kg/m3."""
         return self.glycol.density(state.T, self.X_a)
 
     def actual_heat_capacity(self, state: State) -> Real:
+        """Specific heat capacity at the state's own temperature, in J/(kg.K)."""
         return self.glycol.specific_heat_capacity_cp(state.T, self.X_a)
 
     def actual_viscosity(self, state: State) -> Real:
+        """Dynamic viscosity at the state's own temperature, in Pa.s."""
         return self.glycol.dynamic_viscosity(state.T, self.X_a)
 
     def actual_conductivity(self, state: State) -> Real:
+        """Thermal conductivity at the state's own temperature, in W/(m.K)."""
         return self.glycol.thermal_conductivity(state.T, self.X_a)

@@ -29,6 +29,7 @@ class IncompressibleLiquid(PureSubstance):
 
     @property
     def cv_const(self) -> Real:
+        """The heat capacity at constant volume, in J/(kg.K). It equals `cp_const`."""
         return self.cp_const
 
     def set_state_ph(self, p: Real, h: Real) -> State:
@@ -51,10 +52,12 @@ class IncompressibleLiquid(PureSubstance):
 
     @elementwise
     def enthalpy_of_liquid(self, T: Real) -> Real:
+        """Specific enthalpy, in J/kg, from the temperature alone."""
         return (T - self.reference_T) * self.cp_const
 
     @elementwise
     def der_enthalpy_of_liquid(self, T: Real, der_T: Real) -> Real:
+        """The rate of `enthalpy_of_liquid`, in J/(kg.s), for `der_T` in K/s."""
         return self.cp_const * der_T + 0.0 * T
 
     def specific_entropy(self, state: State) -> Real:
@@ -67,6 +70,7 @@ class IncompressibleLiquid(PureSubstance):
         return constant(self.cv_const, state)
 
     def der_specific_heat_capacity_cp(self, state: State, der_state: State) -> Real:
+        """The rate of the heat capacity, in J/(kg.K.s), which is zero."""
         return constant(0.0, state)
 
     der_specific_heat_capacity_cv = der_specific_heat_capacity_cp
@@ -78,7 +82,7 @@ class IncompressibleLiquid(PureSubstance):
         return constant(0.0, state)
 
     def velocity_of_sound(self, state: State) -> Real:
-        """That of real water; in the equations themselves it is unbounded."""
+        """The speed of sound of real water, in m/s. In these equations it is unbounded."""
         return constant(self.a_const, state)
 
     def density_derp_T(self, state: State) -> Real:

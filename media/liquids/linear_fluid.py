@@ -106,13 +106,13 @@ class LinearFluid(PureSubstance):
         return self.set_state_pT(self.reference_p + (strain + expansion) / self.kappa_const, T)
 
     def T_ph(self, h: Real, p: Real) -> Real:
-        """Temperature from enthalpy and pressure. The enthalpy comes first, as in Modelica."""
+        """Temperature, in K, from h and p. The enthalpy comes first, as in Modelica."""
         check_labels({"h": h, "p": p})
         dh = as_real(h, "h") - self.reference_h - (as_real(p, "p") - self.reference_p) * self._dh_dp
         return self.reference_T + dh / self.cp_const
 
     def T_ps(self, p: Real, s: Real) -> Real:
-        """Temperature from pressure and entropy."""
+        """Temperature, in K, from p and s."""
         check_labels({"p": p, "s": s})
         return self._T_ps(as_real(p, "p"), as_real(s, "s"))
 

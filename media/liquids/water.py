@@ -36,11 +36,12 @@ class Water(IncompressibleLiquid):
 
     @elementwise
     def kinematic_viscosity(self, T: Real) -> Real:
+        """Kinematic viscosity, in m2/s, from the temperature alone."""
         return where(T < _T_COLD, polynomial(T, _NU_COLD), 1e-6 * exp(polynomial(T, _LOG_NU)))
 
     def dynamic_viscosity(self, state: State) -> Real:
         return self.density(state) * self.kinematic_viscosity(state.T)
 
     def thermal_conductivity(self, state: State) -> Real:
-        """After Ramires et al. (1995)."""
+        """Thermal conductivity, in W/(m.K), after Ramires et al. (1995)."""
         return 0.6065 * polynomial(state.T / 298.15, (-1.48445, 4.12292, -1.63866))

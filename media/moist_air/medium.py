@@ -66,7 +66,7 @@ class MoistAir(AirStates):
         return in_pieces(self.chart.enthalpy, state.p, state.T, state.X)
 
     def enthalpy_derX(self, state: AirState) -> Real:
-        """The slope of the enthalpy with X, at constant pressure and temperature."""
+        """The slope of the enthalpy with X at constant pressure and temperature, in J/kg."""
         return self.chart.enthalpy_slopes(state.p, state.T, state.X)[1]
 
     def specific_entropy(self, state: AirState) -> Real:
@@ -87,9 +87,11 @@ class MoistAir(AirStates):
         return DRY_AIR.cv * (1.0 - state.X) + STEAM.cv * state.X
 
     def der_specific_heat_capacity_cp(self, state: AirState, der_state: AirState) -> Real:
+        """The rate of cp, in J/(kg.K.s). `der_state` holds the rates of p, T and X."""
         return (STEAM.cp - DRY_AIR.cp) * der_state.X + 0.0 * state.X
 
     def der_specific_heat_capacity_cv(self, state: AirState, der_state: AirState) -> Real:
+        """The rate of cv, in J/(kg.K.s). `der_state` holds the rates of p, T and X."""
         return (STEAM.cv - DRY_AIR.cv) * der_state.X + 0.0 * state.X
 
     def gas_constant(self, state: AirState) -> Real:
@@ -99,11 +101,12 @@ class MoistAir(AirStates):
         return 1.0 / (state.X / STEAM.MM + (1.0 - state.X) / DRY_AIR.MM)
 
     def thermal_conductivity(self, state: AirState) -> Real:
-        """That of dry air."""
+        """Thermal conductivity, in W/(m.K). It is that of dry air."""
         coefficients = (0.0241814385504202, 7.67803133753502e-5, -4.8737307422969e-8)
         return polynomial(state.T - T_0, coefficients)
 
     def ideal_gas_density(self, state: AirState) -> Real:
+        """Density by the ideal gas law, in kg/m3."""
         return psy.density_pTX(state.p, state.T, state.X)
 
     # Humidity of a state.
@@ -112,12 +115,15 @@ class MoistAir(AirStates):
         return (state.X,)
 
     def water_mass_fraction(self, state: AirState) -> Real:
+        """X: the vapour per kg of moist air, in kg/kg."""
         return state.X
 
     def humidity_ratio(self, state: AirState) -> Real:
+        """W: the vapour per kg of dry air, in kg/kg."""
         return psy.to_dry_air(state.X)
 
     def enthalpy_per_dry_air(self, state: AirState) -> Real:
+        """Enthalpy, in J/kg of dry air, as a psychrometric chart shows it."""
         return self._h_dry(state.p, state.T, state.X)
 
     @elementwise
@@ -126,27 +132,31 @@ class MoistAir(AirStates):
         return self.chart.enthalpy(p, T, X) / (1.0 - X)
 
     def vapor_pressure(self, state: AirState) -> Real:
+        """The partial pressure of the vapour, in Pa."""
         return in_pieces(self.chart.vapor_pressure, state.p, state.X)
 
     def relative_humidity(self, state: AirState) -> Real:
-        """Over ice below 0 °C. Warns if it is above 1."""
+        """Relative humidity, from 0 to 1. It is over ice below 0 °C, and warns above 1."""
         return warn_if_supersaturated(self._phi(state.p, state.T, state.X, over_ice=True))
 
     def relative_humidity_liquid(self, state: AirState) -> Real:
-        """Over liquid water at every temperature, as weather services give it."""
+        """Relative humidity, from 0 to 1, always over liquid water as in weather files."""
         return self._phi(state.p, state.T, state.X, over_ice=False)
 
     def dew_point(self, state: AirState) -> Real:
+        """The dew point over liquid water, in K."""
         return self._saturation_temperature(state.p, state.X, over_ice=False)
 
     def frost_point(self, state: AirState) -> Real:
+        """The dew point, in K, over ice below 0 °C and over liquid water above."""
         return self._saturation_temperature(state.p, state.X, over_ice=True)
 
     def wet_bulb(self, state: AirState) -> Real:
+        """The wet-bulb temperature, in K, with a wick that stays liquid below 0 °C."""
         return self.chart.wet_bulb(state.p, state.T, state.X, False)
 
     def wet_bulb_ice(self, state: AirState) -> Real:
-        """With a wick that is ice below 0 °C, as in ASHRAE's handbook."""
+        """The wet-bulb temperature, in K, with a wick that is ice below 0 °C, as in ASHRAE."""
         return self.chart.wet_bulb(state.p, state.T, state.X, True)
 
     @elementwise
@@ -157,7 +167,10 @@ class MoistAir(AirStates):
         return self.saturation_pressure(state.T)
 
     def properties(self, state: AirState, **given: Real) -> Properties:
-        """Also rejects air that is all vapour, and warns of supersaturation and low pressure."""
+        """Every quantity of the state by name.
+
+        It rejects air that is all vapour, and warns of supersaturation and of low pressure.
+        """
         p, T, X, known = state.p, state.T, state.X, given
         if type(X) is not float and is_symbolic(X):
             known = self._direct_routes(state, given) | given
@@ -190,38 +203,47 @@ class MoistAir(AirStates):
     # Functions of temperature, per kg of the part that they name.
 
     def saturation_pressure(self, T_sat: Real) -> Real:
+        """The saturation pressure of water, in Pa. It is over ice below 0 °C."""
         return psy.saturation_pressure(T_sat)
 
     @elementwise
     def enthalpy_of_gas(self, T: Real, X: Real) -> Real:
+        """The enthalpy of moist air, in J/kg."""
         return humidity.enthalpy(T, X)
 
     @elementwise
     def enthalpy_of_dry_air(self, T: Real) -> Real:
+        """The enthalpy of dry air, in J/kg."""
         return humidity.enthalpy(T, 0.0)
 
     @elementwise
     def enthalpy_of_condensing_gas(self, T: Real) -> Real:
+        """The enthalpy of water vapour, in J/kg."""
         return humidity.enthalpy(T, 1.0)
 
     @elementwise
     def enthalpy_of_liquid(self, T: Real) -> Real:
+        """The enthalpy of liquid water, in J/kg."""
         return (T - T_0) * CP_LIQUID
 
     @elementwise
     def enthalpy_of_vaporization(self, T: Real) -> Real:
+        """The heat that evaporates water, in J/kg."""
         return H_FG + 0.0 * T
 
     @elementwise
     def der_enthalpy_of_dry_air(self, T: Real, der_T: Real) -> Real:
+        """The rate of `enthalpy_of_dry_air`, in J/(kg.s), for `der_T` in K/s."""
         return DRY_AIR.cp * der_T + 0.0 * T
 
     @elementwise
     def der_enthalpy_of_condensing_gas(self, T: Real, der_T: Real) -> Real:
+        """The rate of `enthalpy_of_condensing_gas`, in J/(kg.s), for `der_T` in K/s."""
         return STEAM.cp * der_T + 0.0 * T
 
     @elementwise
     def der_enthalpy_of_liquid(self, T: Real, der_T: Real) -> Real:
+        """The rate of `enthalpy_of_liquid`, in J/(kg.s), for `der_T` in K/s."""
         return CP_LIQUID * der_T + 0.0 * T
 
     enthalpy_of_non_condensing_gas = enthalpy_of_dry_air

@@ -57,7 +57,7 @@ class AirStates(Medium[AirState]):
         return why_not(names)
 
     def set_state(self, **given: Real) -> AirState:
-        """The state from p or altitude, and any two properties that fix it."""
+        """The state from p in Pa or altitude in m, and any two properties that fix it."""
         if self.find_input_set(given) in self.input_sets:
             return super().set_state(**given)
         state: AirState = prepared_state(self, self._from_any, given)
@@ -71,15 +71,19 @@ class AirStates(Medium[AirState]):
         return self.set_state_pTX(p, self.chart.temperature(p, h, X), X)
 
     def set_state_pTphi(self, p: Real, T: Real, phi: Real) -> AirState:
+        """The state from p in Pa, T in K and the relative humidity from 0 to 1."""
         return self._from_pair(("T", "phi"), p, T, phi)
 
     def set_state_pTW(self, p: Real, T: Real, W: Real) -> AirState:
+        """The state from p in Pa, T in K and the humidity ratio in kg/kg of dry air."""
         return self._from_pair(("T", "W"), p, T, W)
 
     def set_state_pTTdew(self, p: Real, T: Real, T_dew: Real) -> AirState:
+        """The state from p in Pa, and the temperature and the dew point in K."""
         return self._from_pair(("T", "T_dew"), p, T, T_dew)
 
     def set_state_pTTwet(self, p: Real, T: Real, T_wet: Real) -> AirState:
+        """The state from p in Pa, and the temperature and the wet bulb in K."""
         return self._from_pair(("T", "T_wet"), p, T, T_wet)
 
     def warn_if_unusual(self, state: AirState) -> None:

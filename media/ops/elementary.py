@@ -34,6 +34,7 @@ def _following_type(
         return getattr(_array_or_symbol_library(x), name)(x)
 
     operation.__name__ = operation.__qualname__ = name
+    operation.__doc__ = f"`math.{name}` for floats, arrays and symbols."
     return operation
 
 
@@ -42,14 +43,23 @@ def _nan(_: float) -> float:
 
 
 exp = _following_type(math.exp, lambda _: math.inf)
+"""e to the power of x."""
 log = _following_type(math.log, lambda x: -math.inf if x == 0 else math.nan)
+"""The natural logarithm."""
 log1p = _following_type(math.log1p, lambda x: -math.inf if x == -1 else math.nan)
+"""log(1 + x), which stays exact for a small x."""
 sqrt = _following_type(math.sqrt, _nan)
+"""The square root."""
 fabs = _following_type(math.fabs, _nan)
+"""The absolute value."""
 sin = _following_type(math.sin, _nan)
+"""The sine of an angle in radians."""
 cos = _following_type(math.cos, _nan)
+"""The cosine of an angle in radians."""
 atan = _following_type(math.atan, _nan)
+"""The arc tangent, in radians."""
 tanh = _following_type(math.tanh, _nan)
+"""The hyperbolic tangent."""
 
 
 def where(condition: Real, if_true: Real, if_false: Real) -> Real:

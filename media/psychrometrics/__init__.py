@@ -1,4 +1,8 @@
-"""Humidity functions, in SI units. X is per kg of moist air, W per kg of dry air."""
+"""Humidity functions, for floats, arrays and symbols.
+
+Pressures are in Pa and temperatures in K. `X` is in kg of vapour per kg of moist air, and `W` per
+kg of dry air. The relative humidity `phi` runs from 0 to 1.
+"""
 
 from .ashrae import (
     TDewPoi_pW,

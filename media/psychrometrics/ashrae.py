@@ -25,21 +25,21 @@ _AMB_OFFSET = log(1227.97) - 283.15 * _AMB_SLOPE
 
 @elementwise
 def pW_X(X: Real, p: Real = P_ATM) -> Real:
-    """Vapour pressure from X."""
+    """The vapour pressure, in Pa, from X."""
     W = to_dry_air(X)
     return p * W / (_K + W)
 
 
 @elementwise
 def der_pW_X(X: Real, p: Real, der_X: Real, der_p: Real) -> Real:
-    """Rate of change of `pW_X`."""
+    """The rate of `pW_X`, in Pa/s, for `der_X` in 1/s and `der_p` in Pa/s."""
     W = to_dry_air(X)
     return p * _K / ((_K + W) * (1.0 - X)) ** 2 * der_X + W / (_K + W) * der_p
 
 
 @elementwise
 def X_pW(p_w: Real, p: Real = P_ATM) -> Real:
-    """X from the vapour pressure: the inverse of `pW_X`."""
+    """X, in kg/kg, from the vapour pressure: the inverse of `pW_X`."""
     check_vapor_pressure(p, p_w)
     W = _K * p_w / (p - p_w)
     return W / (1.0 + W)
@@ -47,14 +47,14 @@ def X_pW(p_w: Real, p: Real = P_ATM) -> Real:
 
 @elementwise
 def pW_TDewPoi(T: Real) -> Real:
-    """Vapour pressure from the dew point, over liquid water; stated for 0…200 °C."""
+    """The vapour pressure, in Pa, from the dew point over liquid water; stated for 0…200 °C."""
     check_temperature(T)
     return exp(_log_pressure(T))
 
 
 @elementwise
 def TDewPoi_pW(p_w: Real) -> Real:
-    """The inverse of `pW_TDewPoi` on 200…400 K."""
+    """The dew point, in K: the inverse of `pW_TDewPoi` on 200…400 K."""
     check_range("p_w", p_w, "Pa", pW_TDewPoi(200.0), pW_TDewPoi(400.0))
     T, target = dew_point(p_w), log(p_w)
     for _ in range(3):
@@ -65,14 +65,14 @@ def TDewPoi_pW(p_w: Real) -> Real:
 
 @elementwise
 def pW_TDewPoi_amb(T: Real) -> Real:
-    """A fit of `pW_TDewPoi` for 0…30 °C, within 5.5 %."""
+    """The vapour pressure, in Pa: a fit of `pW_TDewPoi` for 0…30 °C, within 5.5 %."""
     check_temperature(T)
     return exp(_AMB_OFFSET + _AMB_SLOPE * T)
 
 
 @elementwise
 def TDewPoi_pW_amb(p_w: Real) -> Real:
-    """The inverse of `pW_TDewPoi_amb`."""
+    """The dew point, in K: the inverse of `pW_TDewPoi_amb`."""
     return (log(p_w) - _AMB_OFFSET) / _AMB_SLOPE
 
 

@@ -16,7 +16,7 @@ _check_altitude = fixed_range("altitude", "m", -5e3, 11e3)
 
 @elementwise
 def pressure_at_altitude(altitude: Real) -> Real:
-    """The standard atmosphere, as in ASHRAE's handbook."""
+    """The pressure of the standard atmosphere, in Pa, at an altitude in m, as in ASHRAE."""
     _check_altitude(altitude)
     return P_ATM * exp(5.2559 * log(1.0 - 2.25577e-5 * altitude))
 
@@ -33,21 +33,21 @@ def check_dry_air(X: Real) -> None:
 
 @elementwise
 def vapor_pressure(p: Real, X: Real) -> Real:
-    """Partial pressure of the vapour."""
+    """The partial pressure of the vapour, in Pa."""
     check_mass_fraction(X)
     return p * X / (K_MAIR + (1.0 - K_MAIR) * X)
 
 
 @elementwise
 def mass_fraction(p: Real, p_w: Real) -> Real:
-    """X from the vapour pressure: the inverse of `vapor_pressure`."""
+    """X, in kg/kg, from the vapour pressure: the inverse of `vapor_pressure`."""
     check_vapor_pressure(p, p_w)
     return K_MAIR * p_w / (p - (1.0 - K_MAIR) * p_w)
 
 
 @elementwise
 def X_pSatpphi(p_sat: Real, p: Real, phi: Real) -> Real:
-    """X from a saturation pressure and the relative humidity."""
+    """X, in kg/kg, from a saturation pressure and the relative humidity."""
     warn(phi > PHI_MAX, "phi", phi, "1", "is above {limit}", PHI_MAX)
     X = mass_fraction(p, phi * p_sat)
     reject(X < -2.0 * X_OVERSHOOT, "phi", phi, "1", "is below its minimum of {limit}", 0.0)
@@ -56,40 +56,40 @@ def X_pSatpphi(p_sat: Real, p: Real, phi: Real) -> Real:
 
 @elementwise
 def X_pTphi(p: Real, T: Real, phi: Real) -> Real:
-    """X from the relative humidity, which is over ice below 0 °C."""
+    """X, in kg/kg, from the relative humidity, which is over ice below 0 °C."""
     return X_pSatpphi(saturation_pressure(T), p, phi)
 
 
 @elementwise
 def phi_pTX(p: Real, T: Real, X: Real) -> Real:
-    """Relative humidity, over ice below 0 °C. It exceeds 1 in supersaturated air."""
+    """Relative humidity, from 0 to 1, over ice below 0 °C. It exceeds 1 if supersaturated."""
     return vapor_pressure(p, X) / saturation_pressure(T)
 
 
 @elementwise
 def X_pTdew(p: Real, T_dew: Real) -> Real:
-    """X from the dew point over liquid water."""
+    """X, in kg/kg, from the dew point over liquid water."""
     check_temperature(T_dew, "T_dew")
     return mass_fraction(p, saturation_pressure_liquid(T_dew))
 
 
 @elementwise
 def X_pTfrost(p: Real, T_frost: Real) -> Real:
-    """X from the frost point."""
+    """X, in kg/kg, from the frost point."""
     check_temperature(T_frost, "T_frost")
     return mass_fraction(p, saturation_pressure(T_frost))
 
 
 @elementwise
 def to_dry_air(X: Real) -> Real:
-    """Humidity ratio W, per kg of dry air, from X, per kg of moist air."""
+    """The humidity ratio W, in kg/kg of dry air, from X, which is per kg of moist air."""
     check_dry_air(X)
     return X / (1.0 - X)
 
 
 @elementwise
 def to_total_air(W: Real) -> Real:
-    """X, per kg of moist air, from the humidity ratio W, per kg of dry air."""
+    """X, in kg/kg of moist air, from the humidity ratio W, which is per kg of dry air."""
     check_range("W", W, "kg/kg", -X_OVERSHOOT)
     return W / (1.0 + W)
 
@@ -110,7 +110,7 @@ def enthalpy(T: Real, X: Real) -> Real:
 
 @elementwise
 def density_pTX(p: Real, T: Real, X: Real) -> Real:
-    """Density by the ideal gas law. `Air.density_pTX`, in contrast, ignores T and X."""
+    """Density by the ideal gas law, in kg/m3. `Air.density_pTX`, in contrast, ignores T and X."""
     check_temperature(T)
     check_mass_fraction(X)
     return p / (gas_constant(X) * T)
@@ -118,5 +118,5 @@ def density_pTX(p: Real, T: Real, X: Real) -> Real:
 
 @elementwise
 def hSat_pTSat(p: Real, T_sat: Real) -> Real:
-    """Enthalpy of saturated air, per kg of moist air."""
+    """The enthalpy of saturated air, in J/kg of moist air."""
     return enthalpy(T_sat, X_pTphi(p, T_sat, 1.0))

@@ -29,7 +29,7 @@ _check_p_w = fixed_range("p_w", "Pa", -1e3, P_CRITICAL)  # a solver's overshoot 
 
 @elementwise
 def saturation_pressure(T: Real) -> Real:
-    """Saturation pressure over ice below 0 °C and liquid above, blended within 1 K."""
+    """Saturation pressure, in Pa: over ice below 0 °C and liquid above, blended within 1 K."""
     check_temperature(T)
     liquid = _liquid(T)
     is_cold = T < _T_THAWED
@@ -38,39 +38,39 @@ def saturation_pressure(T: Real) -> Real:
 
 @elementwise
 def saturation_pressure_liquid(T: Real) -> Real:
-    """Saturation pressure over liquid water, supercooled below 0 °C."""
+    """Saturation pressure over liquid water, in Pa. Below 0 °C the water is supercooled."""
     check_temperature(T)
     return _liquid(T)
 
 
 @elementwise
 def sublimation_pressure_ice(T: Real) -> Real:
-    """Saturation pressure over ice."""
+    """Saturation pressure over ice, in Pa."""
     check_temperature(T)
     return _ice(*_ice_powers(T))
 
 
 @elementwise
 def der_saturation_pressure_liquid(T: Real, der_T: Real) -> Real:
-    """Rate of change of `saturation_pressure_liquid`."""
+    """The rate of `saturation_pressure_liquid`, in Pa/s, for `der_T` in K/s."""
     return saturation_pressure_liquid(T) * _liquid_log_slope(T) * der_T
 
 
 @elementwise
 def der_sublimation_pressure_ice(T: Real, der_T: Real) -> Real:
-    """Rate of change of `sublimation_pressure_ice`."""
+    """The rate of `sublimation_pressure_ice`, in Pa/s, for `der_T` in K/s."""
     return sublimation_pressure_ice(T) * _ice_log_slope(T, *_ice_powers(T)) * der_T
 
 
 @elementwise
 def dew_point(p_w: Real) -> Real:
-    """The inverse of `saturation_pressure_liquid`, down to 173.15 K."""
+    """The dew point, in K: the inverse of `saturation_pressure_liquid`, down to 173.15 K."""
     return maximum(_liquid_inverse(_log_pressure(p_w)), T_DRY)
 
 
 @elementwise
 def frost_point(p_w: Real) -> Real:
-    """The inverse of `saturation_pressure`, down to 173.15 K."""
+    """The frost point, in K: the inverse of `saturation_pressure`, down to 173.15 K."""
     log_p = _log_pressure(p_w)
     T_dew = _liquid_inverse(log_p)
     return refined(T_dew < _T_THAWED, T_dew, _frost_point, p_w, log_p, T_dew)

@@ -49,7 +49,7 @@ check_pressure = fixed_range("p", "Pa", 1.0, P_CRITICAL)
 
 @elementwise
 def wet_bulb(p: Real, T: Real, X: Real) -> Real:
-    """Wet-bulb temperature, with a liquid wick below 0 °C too."""
+    """The wet-bulb temperature, in K, with a liquid wick below 0 °C too."""
     check_pressure(p)
     check_temperature(T)
     check_mass_fraction(X)
@@ -88,7 +88,7 @@ def _halley(v: Real, steps: int, q: Real, v1: Real, v2: Real) -> Real:
 
 @elementwise
 def wet_bulb_ice(p: Real, T: Real, X: Real) -> Real:
-    """Wet-bulb temperature with a wick that is ice below 0 °C.
+    """The wet-bulb temperature, in K, with a wick that is ice below 0 °C.
 
     Just above 0 °C a frozen wick would be in balance too, and the liquid one is taken.
     """
@@ -114,7 +114,7 @@ def _with_ice(p: Real, T: Real, X: Real, liquid: Real) -> Real:
 
 @elementwise
 def X_pTTwet(p: Real, T: Real, T_wet: Real) -> Real:
-    """X from the wet bulb: the inverse of `wet_bulb`."""
+    """X, in kg/kg, from the wet bulb: the inverse of `wet_bulb`."""
     check_temperature(T)
     check_temperature(T_wet, "T_wet")
     p_s = saturation_pressure_liquid(T_wet)
@@ -134,13 +134,13 @@ def _of_dry_air(p: Real, T: Real) -> Real:
 
 @elementwise
 def TWetBul_TDryBulXi(T: Real, Xi: Real, p: Real = P_ATM, *, approximate: bool = False) -> Real:
-    """Buildings' wet bulb from X: `wet_bulb`, or Stull's fit if `approximate`."""
+    """Buildings' wet bulb, in K, from X: `wet_bulb`, or Stull's fit if `approximate`."""
     return _stull(T, phi_pTX(p, T, Xi)) if approximate else wet_bulb(p, T, Xi)
 
 
 @elementwise
 def TWetBul_TDryBulPhi(T: Real, phi: Real, p: Real = P_ATM, *, approximate: bool = False) -> Real:
-    """Buildings' wet bulb from a relative humidity over liquid water, below 0 °C too."""
+    """Buildings' wet bulb, in K, from a relative humidity over liquid water, below 0 °C too."""
     X = X_pSatpphi(saturation_pressure_liquid(T), p, phi)
     return _stull(T, phi) + 0.0 * p if approximate else wet_bulb(p, T, X)
 

@@ -29,16 +29,19 @@ class Report:
 
     @property
     def passed(self) -> bool:
+        """Whether every FMU passed."""
         return all(one.status == "passed" for one in self.checks)
 
     @property
     def exit_status(self) -> int:
+        """What the command exits with: 0 if all passed, 2 if an archive was refused, else 1."""
         if any(one.status == "refused" for one in self.checks):
             return InputError.exit_status
         return 0 if self.passed else FmuError.exit_status
 
     @property
     def summary(self) -> str:
+        """One line that counts the FMUs by their outcome."""
         counts = Counter(one.status for one in self.checks)
         outcomes = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
         return f"{counted(len(self.checks), 'FMU')}: {outcomes}."

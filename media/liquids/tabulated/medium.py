@@ -148,7 +148,7 @@ class TabulatedLiquid(PureSubstance):
     isothermal_compressibility = gas_constant = density_derp_T
 
     def molar_mass(self, state: State) -> Real:
-        """NaN, since a data sheet does not give it."""
+        """Molar mass, in kg/mol. It is NaN, since a data sheet does not give it."""
         return constant(math.nan, state)
 
     def velocity_of_sound(self, state: State) -> Real:

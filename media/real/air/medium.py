@@ -67,7 +67,7 @@ class RealAir(MoistAir):
     # The gas.
 
     def compressibility_factor(self, state: AirState) -> Real:
-        """Z = p / (d R_s T)."""
+        """Z = p / (d R_s T), which has no unit."""
         Z = _at(state, gas.Z)
         reject(Z < _LEAST_Z, "X", state.X, "kg/kg", TOO_FOGGY, 0.0)
         return Z
@@ -122,7 +122,7 @@ class RealAir(MoistAir):
         )
 
     def isentropic_exponent(self, state: AirState) -> Real:
-        """The exponent of p v^κ, which is cp / cv only in an ideal gas."""
+        """The exponent of p v^κ, which has no unit. It is cp / cv only in an ideal gas."""
         Z = self.compressibility_factor(state)
         return super().isentropic_exponent(state) * Z / _at(state, gas.COMPRESSION)
 
@@ -157,12 +157,13 @@ class RealAir(MoistAir):
 
     @elementwise
     def saturation_pressure(self, T_sat: Real) -> Real:
-        """Of pure water or ice. Saturated air holds `enhancement_factor` times as much."""
+        """Of pure water or ice, in Pa. Saturated air holds `enhancement_factor` times as much."""
         check_temperature(T_sat)
         return saturation.pure_curve(P_TRIPLE, T_0 / T_sat, over_ice=True).exp().p
 
     @elementwise
     def enhancement_factor(self, p: Real, T: Real) -> Real:
+        """The vapour pressure of saturated air over that of pure water. It has no unit."""
         check_range("p", p, "Pa", 0.0, _P_HIGHEST)
         return self.chart.saturation(p, T, True) / self.saturation_pressure(T)
 
@@ -186,7 +187,7 @@ class RealAir(MoistAir):
 
     @elementwise
     def enthalpy_of_vaporization(self, T: Real) -> Real:
-        """From saturated liquid to saturated vapour."""
+        """The heat that turns saturated liquid into saturated vapour, in J/kg."""
         check_range("T", T, "K", _T_LOWEST, _T_HIGHEST)
         p_sat = saturation.liquid(T_0 / T).exp().p
         return self.chart.enthalpy(p_sat, T, 1.0) - saturation.liquid_enthalpy(p_sat, T)[0]

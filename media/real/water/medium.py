@@ -81,12 +81,14 @@ class RealWater(PureSubstance):
         return self._on_isobar(inverses.entropy, q.s, *align(p, s))
 
     def set_state_px(self, p: Real, x: Real) -> WaterState:
+        """The boiling mixture from p in Pa and the steam's share x of the mass, from 0 to 1."""
         p, x = align(p, x)
         check_range("x", x, "1", 0.0, 1.0)
         _check_boiling("p", "Pa", p, if97.P_LOWEST, if97.P_REGION_3)
         return self._state(p, if97.boiling_point(p), x)
 
     def set_state_Tx(self, T: Real, x: Real) -> WaterState:
+        """The boiling mixture from T in K and the steam's share x of the mass, from 0 to 1."""
         T, x = align(T, x)
         check_range("x", x, "1", 0.0, 1.0)
         _check_boiling("T", "K", T, self.T_min, if97.T_REGION_3)
@@ -139,6 +141,7 @@ class RealWater(PureSubstance):
     # Properties of a state.
 
     def vapor_quality(self, state: State) -> Real:
+        """The steam's share of the mass, in kg/kg: 0 for liquid, and 1 for steam."""
         return self._water(state).x
 
     def temperature_range(self, state: State) -> tuple[Real, Real]:
@@ -170,7 +173,7 @@ class RealWater(PureSubstance):
         return v / sqrt(-v_p - state.T * v_T * v_T / cp)
 
     def isentropic_exponent(self, state: State) -> Real:
-        """The exponent of p v^κ, which is cp / cv only in an ideal gas."""
+        """The exponent of p v^κ, which has no unit. It is cp / cv only in an ideal gas."""
         a = self.velocity_of_sound(state)
         return a * a / self.flow_work(state)
 
@@ -187,12 +190,12 @@ class RealWater(PureSubstance):
         return -self.density(state) * self.isobaric_expansion_coefficient(state)
 
     def density_derh_p(self, state: State) -> Real:
-        """In the mixture this is the true slope, with evaporation."""
+        """The slope of density with h at constant p, in kg.s2/m5, with any evaporation."""
         d = self.density(state)
         return -d * d * _volume_per_enthalpy(self._water(state))
 
     def density_derp_h(self, state: State) -> Real:
-        """In the mixture this is the true slope, with evaporation."""
+        """The slope of density with p at constant h, in s2/m2, with any evaporation."""
         water = self._water(state)
         v, cp, v_T, v_p = water.mixed("v", "cp", "v_T", "v_p")
         p_sat, log_slope = if97.saturation_pressure_and_slope(minimum(state.T, if97.T_REGION_3))
@@ -201,12 +204,15 @@ class RealWater(PureSubstance):
         return (h_p * _volume_per_enthalpy(water) - v_p - v_T * T_p) / (v * v)
 
     def dynamic_viscosity(self, state: State) -> Real:
-        """In the mixture, 1 / eta is the mean of the phases' by mass, after McAdams."""
+        """Dynamic viscosity, in Pa.s.
+
+        In the mixture, 1 / eta is the mean of the phases' by mass, after McAdams.
+        """
         water = self._water(state)
         return 1.0 / water.by_mass(*(1.0 / maximum(eta, 1e-9) for eta in water.viscosities))
 
     def thermal_conductivity(self, state: State) -> Real:
-        """In the mixture, the mean of the phases' by mass."""
+        """Thermal conductivity, in W/(m.K). In the mixture, the mean of the phases' by mass."""
         water = self._water(state)
         return water.by_mass(*water.conductivities)
 
@@ -225,14 +231,17 @@ class RealWater(PureSubstance):
     # The saturation line, from 0 °C to the critical point.
 
     def saturation_pressure(self, T: Real) -> Real:
+        """The pressure at which water boils at this temperature, in Pa."""
         check_range("T", T := as_real(T), "K", if97.T_LOWEST, if97.T_CRITICAL)
         return if97.saturation_pressure(T)
 
     def saturation_temperature(self, p: Real) -> Real:
+        """The temperature at which water boils at p, in K."""
         check_range("p", p := as_real(p), "Pa", if97.P_LOWEST, if97.P_CRITICAL)
         return if97.boiling_point(p)
 
     def enthalpy_of_vaporization(self, T: Real) -> Real:
+        """The heat that evaporates water at T, in J/kg."""
         liquid, steam = self.set_state_Tx(T, 0.5).phases
         return steam.h - liquid.h
 

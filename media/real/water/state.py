@@ -27,6 +27,7 @@ class WaterState(State):
 
     @property
     def is_wet(self) -> Real:
+        """Whether both liquid and steam are present."""
         return self.x * (1.0 - self.x) > 0.0
 
     @cached_property
@@ -39,10 +40,12 @@ class WaterState(State):
 
     @cached_property
     def viscosities(self) -> list[Real]:
+        """The dynamic viscosity of the liquid and of the steam, in Pa.s."""
         return self._of_each_phase(transport.viscosity)
 
     @property
     def conductivities(self) -> list[Real]:
+        """The thermal conductivity of the liquid and of the steam, in W/(m.K)."""
         return self._of_each_phase(transport.conductivity, self.viscosities)
 
     def mixed(self, *names: str) -> list[Real]:
@@ -51,6 +54,7 @@ class WaterState(State):
         return [self.by_mass(getattr(liquid, name), getattr(steam, name)) for name in names]
 
     def by_mass(self, liquid: Real, steam: Real) -> Real:
+        """The mean of the two values by mass, in their own unit."""
         return (1.0 - self.x) * liquid + self.x * steam
 
     @cached_property
