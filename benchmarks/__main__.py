@@ -8,6 +8,7 @@ from . import (
     archives,
     commands,
     coupling,
+    daily_work,
     dynamics,
     events,
     library,
@@ -31,6 +32,7 @@ GROUPS = {
     "riser": networks.risers,
     "systems": systems.systems,
     "coupling": coupling.air_handler_and_zone,
+    "daily": daily_work.from_python,
     "run": commands.running,
     "build": commands.building,
 }

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from build_scripts.commands.build import build
     from build_scripts.commands.evaluate import evaluate
     from build_scripts.commands.run import run
+    from build_scripts.commands.simulation import Simulation
+    from build_scripts.commands.sweep import sweep
     from build_scripts.errors import FmuError, InputError, MediaFmuError
     from build_scripts.resolve.data_sheets import read_data_sheet
     from build_scripts.resolve.tables import table
@@ -28,6 +30,7 @@ __all__ = [
     "InputError",
     "MediaFmuError",
     "Outlet",
+    "Simulation",
     "StateError",
     "StateWarning",
     "System",
@@ -42,6 +45,7 @@ __all__ = [
     "pass_through",
     "read_data_sheet",
     "run",
+    "sweep",
     "table",
 ]
 
@@ -52,6 +56,8 @@ _HOMES = {
     "build_scripts.commands.evaluate": ("evaluate",),
     "build_scripts.resolve.data_sheets": ("read_data_sheet",),
     "build_scripts.commands.run": ("run",),
+    "build_scripts.commands.simulation": ("Simulation",),
+    "build_scripts.commands.sweep": ("sweep",),
     "build_scripts.resolve.tables": ("table",),
     "build_scripts.testing": ("assert_matches_reference",),
     "fmus": ("Block", "BlockError", "Inlet", "Outlet", "System", "Variable", "pass_through"),

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,12 @@ def pytest_runtest_makereport(item):
     if report.skipped and os.environ.get("MEDIAFMU_NEED_ALL_TOOLS") and not is_excused:
         report.outcome, report.longrepr = "failed", f"This may not skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _cache_of_models(tmp_path_factory):
+    """So that the tests neither lean on the user's cache nor fill it."""
+    os.environ["MEDIAFMU_CACHE"] = str(tmp_path_factory.mktemp("cache"))
 
 
 @pytest.fixture(scope="session")
@@ -69,6 +76,8 @@ def fmu(tmp_path_factory, worker_id):
 
     def archive(block, kind="fmi2", platforms="native", also=(), **options):
         folder = base / "-".join([platforms, *(f"{key}={x}" for key, x in options.items())])
+        if file := block.rpartition(":")[0]:  # two files may have blocks of one name
+            folder = folder / f"{zlib.crc32(file.encode()):x}"
         path = folder / kind / f"{block.rpartition(':')[2]}.fmu"
         if not path.exists():
             targets = list(PLATFORMS) if platforms == "all" else [platforms]

@@ -87,6 +87,21 @@ def test_the_air_handler_serves_openmodelicas_zone(need, tmp_path):
     assert numbers("Largest difference", text)[0] < 1e-3
 
 
+@pytest.mark.slow
+def test_the_fit_finds_the_room_behind_the_log(tmp_path):
+    text = output_of("fit_room.py", tmp_path)
+    assert numbers("UA", text) + numbers("C", text) == pytest.approx([85, 12], rel=0.01)
+    assert numbers("Remaining", text) == pytest.approx([0.05], rel=0.1)
+
+
+@pytest.mark.slow
+def test_the_predictive_controller_is_cheaper_and_as_comfortable(tmp_path):
+    text = output_of("predictive_control.py", tmp_path)
+    simple, predictive = numbers("thermostat", text), numbers("predictive", text)
+    assert predictive[0] < 0.9 * simple[0]
+    assert predictive[1] < 0.05
+
+
 def test_the_rooms_plot_has_each_line_once_and_fills_the_page(mediafmu, tmp_path):
     room, day = f"{EXAMPLES / 'room.py'}:Room", EXAMPLES / "summer_day.csv"
     assert mediafmu("run", room, day, "--plot", "room.svg").returncode == 0

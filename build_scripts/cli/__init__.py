@@ -11,12 +11,12 @@ from typing import Annotated
 import typer
 
 from ..errors import MediaFmuError
+from ..support.terminal import tell
 from .build import build_command
 from .check import check_command
 from .evaluate import eval_command
 from .listing import list_command
 from .run import run_command
-from .terminal import tell
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -7,8 +7,8 @@ import typer
 
 from ..errors import InputError
 from ..support.kinds import DEFAULT_KINDS, FMI_VERSIONS, MODELICA_KIND, PLATFORMS
+from ..support.terminal import print_table, progress_bar, tell
 from .reading_options import TIME_OPTIONS, with_reading_options
-from .terminal import print_table, progress_bar, tell
 
 
 @with_reading_options

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..support.terminal import pairs, print_table, progress_bar, tell
 from . import reading_options, stepping_options
-from .terminal import pairs, print_table, progress_bar, tell
 
 if TYPE_CHECKING:
     from ..check import Report

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .terminal import pairs, print_table, tell
+from ..support.terminal import pairs, print_table, tell
 
 
 def eval_command(

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from itertools import groupby
+from textwrap import fill
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .terminal import print_table, tell
+from ..support.terminal import print_table, tell
 
 if TYPE_CHECKING:
     from fmus import Block
 
+_SCREEN = 80  # letters
 # The last word of a block's name tells its purpose. Any other block gives properties.
 _PURPOSES = {
     "Properties": (),
@@ -27,15 +29,60 @@ def list_command(
         str | None,
         typer.Argument(metavar="[BLOCK]", help="A block's name, FILE.py:NAME, or a medium."),
     ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="A line for each block of each medium.")
+    ] = False,
 ) -> None:
-    """List the blocks by medium and purpose, or the variables of one."""
+    """List the media and their blocks, the blocks of one medium, or the variables of one block."""
     from fmus.catalogue import FLUIDS
 
     fluids = [name for name in FLUIDS if block is None or name.lower() == block.lower()]
-    if block is None or fluids:
+    if block is None and not everything:
+        _overview()
+    elif block is None or fluids:
         _list_blocks(fluids, with_controls=block is None)
     else:
         _list_variables(block)
+
+
+def _overview() -> None:
+    from fmus.catalogue import FLUIDS, blocks_of, components_of
+    from fmus.library.controls import CONTROLS
+
+    ranks: dict[str, int] = {}
+    offered: dict[str, list[str]] = {}
+    for fluid in FLUIDS:
+        for name, block in (blocks_of(fluid) | components_of(fluid)).items():
+            ranks[ending := name.removeprefix(f"{fluid}_")] = _rank(block)
+            offered.setdefault(ending, []).append(fluid)
+    gases = offered["humidifier"]
+    groups = {"Every medium": list(FLUIDS), "Air": gases}
+    groups["Liquids"] = [fluid for fluid in FLUIDS if fluid not in gases]
+    cells: dict[tuple[int, str], list[str]] = {}
+    remarks = []
+    for ending, fluids in offered.items():
+        title = next((x for x in ("Air", "Liquids") if {*fluids} <= {*groups[x]}), "Every medium")
+        lacking = [fluid for fluid in groups[title] if fluid not in fluids]
+        if len(lacking) > len(fluids) - 2:
+            remarks += [f"{fluid}_{ending}" for fluid in fluids]
+        else:
+            text = f"{ending} (not {', '.join(lacking)})" if lacking else ending
+            cells.setdefault((ranks[ending], title), []).append(text)
+    rows = [
+        (purpose, *(", ".join(cells.get((rank, title), ())) for title in groups))
+        for rank, purpose in enumerate(_PURPOSES)
+    ]
+    print_table(("Purpose", *groups), rows, width=_SCREEN)
+    print()
+    lines = {name: groups[name] for name in ("Air", "Liquids")}
+    for label, names in (lines | {"Also": remarks, "Controls": list(CONTROLS)}).items():
+        print(fill(f"{label + ':':10}{', '.join(names)}", _SCREEN, subsequent_indent=" " * 10))
+    print()
+    advice = (
+        "A block is named MEDIUM_NAME, as in Air_pTphi or Water_tank. `mediafmu list MEDIUM` "
+        "describes a medium's blocks, and `mediafmu list BLOCK` a block's variables."
+    )
+    print(fill(advice, _SCREEN))
 
 
 def _list_blocks(fluids: Iterable[str], with_controls: bool) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from .terminal import pairs
+from ..support.terminal import pairs
 
 Command = Callable[..., None]
 

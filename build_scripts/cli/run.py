@@ -8,8 +8,8 @@ import typer
 
 from ..errors import InputError
 from ..support.phrases import counted
+from ..support.terminal import pairs, prints_to_standard_error, progress_bar, tell
 from . import reading_options, stepping_options
-from .terminal import pairs, prints_to_standard_error, progress_bar, tell
 
 
 @reading_options.with_reading_options
@@ -30,9 +30,19 @@ def run_command(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the result as PNG, SVG or PDF.")
     ] = None,
+    show: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Draw this variable; * stands for any letters."),
+    ] = None,
     interface: stepping_options.Interface = None,
     step: stepping_options.Step = None,
+    start: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The time to start at.")
+    ] = None,
     stop: stepping_options.Stop = None,
+    every: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Add result rows this far apart.")
+    ] = None,
     interpolate: stepping_options.Interpolate = None,
     tolerance: stepping_options.Tolerance = None,
     record: Annotated[
@@ -52,6 +62,8 @@ def run_command(
         raise InputError(f"The result is CSV, so name it {output.with_suffix('.csv')}.")
     if plot:
         plot_format(plot)
+    elif show:
+        raise InputError("--show chooses what to draw, so give --plot FILE too.")
     with progress_bar() as bar:
         with prints_to_standard_error():
             done = run(
@@ -60,7 +72,9 @@ def run_command(
                 settings=pairs("--set", settings),
                 interface=interface,
                 step=step,
+                start=start,
                 stop=stop,
+                every=every,
                 tolerance=tolerance,
                 interpolate=interpolate or "ends",
                 record=record or (),
@@ -68,10 +82,10 @@ def run_command(
                 progress=bar,
                 **reading,
             )
-        if plot:
-            done.plot(plot)
-        if output:
+        if output:  # first, so that a slip in --show does not cost the result
             done.write(output, bar)
+        if plot:
+            done.plot(plot, show or ())
     if not output:
         done.write(sys.stdout)
         sys.stdout.flush()

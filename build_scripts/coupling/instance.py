@@ -1,10 +1,10 @@
 """What both ways of running a system share: its members, their starts and their warnings."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from ..errors import FmuError
+from ..errors import FmuError, InputError
 from ..host import Instance, Stepper
 from ..support.phrases import listed
 from .member import Member
@@ -33,6 +33,16 @@ class CoupledInstance(Stepper):
                 f"Some values match no variable, and are ignored: {listed(ignored)}."
             )
 
+    def require_settable(self, names: Collection[str]) -> None:
+        for path, values in self._of_parts(dict.fromkeys(names, 0.0)).items():
+            try:
+                self._members[path].instance.require_settable(values)
+            except InputError as error:
+                raise InputError(self._members[path].with_name(str(error))) from error
+
+    def lacking(self, ability: str) -> list[str]:
+        return [path for path, x in self._members.items() if x.instance.lacking(ability)]
+
     def require_fresh_outputs(self) -> None:
         for member in self._members.values():
             if member.instance.log.stale:
@@ -53,6 +63,16 @@ class CoupledInstance(Stepper):
         for pin, value in given.items():
             starts[pin.part][pin.name] = value
         return starts
+
+    def _of_parts(self, values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+        """Parameters and states of the system, as those of the parts that have any."""
+        found: dict[str, dict[str, Any]] = {}
+        for name, value in values.items():
+            exposed = self._wiring.variables[name]
+            for pin, scale in exposed.taps:
+                convert = scale.undone if exposed.signal.causality == "output" else scale
+                found.setdefault(pin.part, {})[pin.name] = convert(value)
+        return found
 
     def _relay_warnings(self) -> None:
         for member in self._members.values():

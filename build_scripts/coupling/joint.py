@@ -14,6 +14,7 @@ from ..errors import FmuError
 from ..host import Ended, Equations, Experiment, ModelExchange, Signals, Update
 from ..host.columns import Reals
 from ..host.ramps import Ramps, ramped
+from ..host.stepper import Keeping
 from ..systems.scales import SAME, Scale
 from ..systems.wiring import Exposed
 from .instance import CoupledInstance
@@ -63,6 +64,32 @@ class JointInstance(CoupledInstance):
 
     def inputs(self, variables: Sequence[ModelVariable]) -> Signals:
         return self._stepping.inputs(self.signals(variables), variables)
+
+    def assign(self, values: Mapping[str, Any]) -> None:
+        others = []
+        for path, own in self._of_parts(values).items():
+            with (member := self._members[path]).blamed(self._time):
+                others.append((member, member.instance.put_states(own)))
+        self._stepping.enter_event_mode()
+        for member, own in others:
+            with member.blamed(self._time):
+                member.instance.set(own)
+        self._equations.is_stale = True
+
+    def save(self, keeping: Keeping = "latest") -> Any:
+        self._equations.refresh()
+        parts = [member.instance.save(keeping) for member in self._members.values()]
+        self._equations.links.forget()
+        return parts, self._equations.links.time, self._stepping.allow_roll_back()
+
+    def restore(self, saved: Any) -> None:
+        parts, self._time, of_stepping = saved
+        for member, own in zip(self._members.values(), parts, strict=True):
+            with member.blamed(self._time):
+                member.instance.restore(own)
+        self._equations.links.time, self._equations.is_stale = self._time, True
+        self._equations.links.forget()
+        self._stepping.roll_back(of_stepping)
 
     def _exit_initialization(self, links: Links) -> None:
         """FMI 1 has no outputs before its initialization ends, so those parts go first."""

@@ -10,7 +10,7 @@ from fmpy.model_description import ModelVariable
 from ..host import Experiment, Signals
 from ..host.columns import TEXT_TYPES, is_continuous, limits_of, nominal_of
 from ..host.ramps import Ramps, ramped
-from ..host.stepper import substeps
+from ..host.stepper import Keeping, substeps
 from ..systems.wiring import Exposed, Pin, Tap
 from .instance import CoupledInstance
 from .pace import Pace, Watched
@@ -87,6 +87,20 @@ class Master(CoupledInstance):
     def signals(self, variables: Sequence[ModelVariable]) -> Signals:
         return self._signals(variables, self._note_jump)
 
+    def assign(self, values: Mapping[str, Any]) -> None:
+        for path, own in self._of_parts(values).items():
+            self._board |= {Pin(path, name): value for name, value in own.items()}
+            self._parts[path].assign(own)
+            self._note_jump()
+
+    def save(self, keeping: Keeping = "latest") -> Any:
+        return self._save(keeping), self._pace and self._pace.save()
+
+    def restore(self, saved: Any) -> None:
+        self._restore(saved[0])
+        if self._pace:
+            self._pace.restore(saved[1])
+
     @property
     def _goes_on(self) -> bool:
         return all(part.goes_on for part in self._parts.values())
@@ -94,7 +108,7 @@ class Master(CoupledInstance):
     def _try(self, pace: Pace, end: float, next_time: float) -> None:
         """Take a step, and go back if it turns out too long."""
         size = end - self._time
-        saved = self._save() if pace.can_retry else None
+        saved = self._save("trial") if pace.can_retry else None
         self._exchange(end, next_time, pace)
         if pace.retries(size) and self._goes_on:
             self._restore(saved)
@@ -121,8 +135,8 @@ class Master(CoupledInstance):
         if self._pace:
             self._pace.restart()
 
-    def _save(self, *, as_bytes: bool = False) -> Any:
-        parts = [part.save(as_bytes=as_bytes) for part in self._parts.values()]
+    def _save(self, keeping: Keeping) -> Any:
+        parts = [part.save(keeping) for part in self._parts.values()]
         return parts, dict(self._board), self._time, self._has_jumped
 
     def _restore(self, saved: Any) -> None:

@@ -92,6 +92,11 @@ class CoupledModel(Model):
             Master(self) if self._hindrance or self.exchanges_as_released else JointInstance(self)
         )
 
+    @property
+    def identity(self) -> object:
+        parts = [(name, x.archive.identity) for name, x in self.parts.items()]
+        return repr((parts, self.structure.wiring.links, self.interfaces_of_parts, self._hindrance))
+
     def way_of_running(self, asked: str | None) -> str:
         if not self._hindrance:
             return "Coupling: one solver for all parts, in Model Exchange."

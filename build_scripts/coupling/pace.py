@@ -1,7 +1,7 @@
 """Predicts the exchanged signals, and chooses each step from how far off that was."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -87,6 +87,13 @@ class Pace:
     def can_retry(self) -> bool:
         return not (self._obstacle or self._is_fixed)
 
+    def save(self) -> dict[str, Any]:
+        """What it has learnt. Its arrays are replaced and never changed, so they need no copy."""
+        return {name: value for name, value in vars(self).items() if name != "_board"}
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        vars(self).update(saved)
+
     def begin(self, time: float, next_time: float) -> None:
         """Before the exchanges within one step of the caller."""
         self._instant = min(_INSTANT_SHARE * (next_time - time), _LONGEST_INSTANT)
@@ -142,7 +149,8 @@ class Pace:
             return self._warning_at_row(size, is_last)
         self._brief_steps = self._brief_steps + 1 if size < _BRIEF * self._instant else 0
         if self._brief_steps > _MOST_BRIEF_STEPS and verdict.excess > 0.5 * aim:
-            self._is_followed[verdict.worst], self._brief_steps = False, 0
+            self._is_followed = self._is_followed & (np.arange(len(values)) != verdict.worst)
+            self._brief_steps = 0
             return (
                 f"{title(self._pins[verdict.worst])} keeps jumping, however short the steps. Its "
                 "coupling error is no longer controlled. Does a switch lack a dead band?"

@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import FmuError
 from ..host import Ended, OffStep
 from ..host.columns import by_column, is_continuous
+from ..host.stepper import Keeping
 from ..systems.wiring import Pin, Wiring
 from .member import Member, converter
 
@@ -97,11 +98,12 @@ class RunningPart:
         """Set parameters or states, and let the outputs follow."""
         with self.member.blamed(self._time):
             self.instance.assign(values)
-            self._step(self._sent, self._time)
+            if self.instance.follows_inputs:
+                self._step(self._sent, self._time)
 
-    def save(self, *, as_bytes: bool = False) -> Any:
+    def save(self, keeping: Keeping) -> Any:
         with self.member.blamed(self._time):
-            of_instance = self.instance.save(as_bytes=as_bytes)
+            of_instance = self.instance.save(keeping)
         return of_instance, self._time, self._sent, self._results, self._has_slopes
 
     def restore(self, saved: Any) -> None:
@@ -109,7 +111,6 @@ class RunningPart:
         self.goes_on, self._before = True, None
         with self.member.blamed(self._time):
             self.instance.restore(of_instance)
-        self.instance.warnings.clear()
 
     def end_early(self) -> None:
         self.member.blame(Ended(self._time), self._time)

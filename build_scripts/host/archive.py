@@ -1,6 +1,9 @@
 """Unpacks an FMU, after making sure that it is safe to."""
 
+import os
+import shutil
 import tempfile
+import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -11,6 +14,7 @@ from pathlib import Path, PureWindowsPath
 from fmpy.model_description import ModelDescription
 
 from ..errors import FmuError, InputError
+from ..support.cache import digest
 from ..support.kinds import native_platform
 from .description import Omissions, read_description
 from .fmi.instance import Instance
@@ -19,6 +23,8 @@ from .stepper import Stepper
 
 MOST_BYTES = 2 * 1024**3
 MOST_ENTRIES = 100_000
+_MOST_STILL_OPEN = 8
+_still_open: dict[object, "Archive"] = {}
 
 
 @dataclass(frozen=True)
@@ -108,12 +114,51 @@ class Archive(Model):
 def open_archive(path: Path) -> Iterator[Archive]:
     """Unpack an FMU into a temporary folder. None of its code runs yet."""
     with tempfile.TemporaryDirectory(prefix="mediafmu-", ignore_cleanup_errors=True) as scratch:
-        unpack(path, Path(scratch))
+        yield _unpacked(path, Path(scratch))
+
+
+@contextmanager
+def open_again(path: Path) -> Iterator[Archive]:
+    """As `open_archive`, but our compiled FMUs stay unpacked for the next time.
+
+    Those have no global state, so any number of instances may share their binary.
+    """
+    try:
+        key = (path, digest(path)) if path.is_file() else None
+    except OSError:
+        key = None
+    if (archive := _still_open.pop(key, None)) is None:
+        folder = Path(tempfile.mkdtemp(prefix="mediafmu-"))
         try:
-            description, omissions = read_description(Path(scratch))
-        except Exception as error:
-            raise InputError(f"{path}: cannot read modelDescription.xml: {error}") from error
-        yield Archive(path, Path(scratch), description, omissions)
+            archive = _unpacked(path, folder)
+        except BaseException:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+        remove = weakref.finalize(archive, _remove, folder, os.getpid())
+        if not (key and archive.is_ours) or archive.is_pythonfmu:
+            try:
+                yield archive
+            finally:
+                remove()
+            return
+    _still_open[key] = archive
+    for old in list(_still_open)[:-_MOST_STILL_OPEN]:
+        _still_open.pop(old, None)
+    yield archive
+
+
+def _remove(folder: Path, owner: int) -> None:
+    if os.getpid() == owner:  # and not in a fork
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _unpacked(path: Path, folder: Path) -> Archive:
+    unpack(path, folder)
+    try:
+        description, omissions = read_description(folder)
+    except Exception as error:
+        raise InputError(f"{path}: cannot read modelDescription.xml: {error}") from error
+    return Archive(path, folder, description, omissions)
 
 
 def unpack(

@@ -23,7 +23,7 @@ DisplayUnit = tuple[str, float, float, bool]
 """Name, factor, offset, and whether it is the reciprocal, as FMI defines them."""
 
 _DEFAULT_STEPS = 100
-_MOST_ROWS = 5_000_000
+MOST_ROWS = 5_000_000
 _MOST_ELEMENTS = 1_000_000
 
 
@@ -37,6 +37,11 @@ class Model(ABC):
     @property
     def name(self) -> str:
         return self.description.modelName or ""
+
+    @property
+    def identity(self) -> object:
+        """What another model has too, only if it can take over this one's saved states."""
+        return self.name, self.description.guid
 
     @property
     def interfaces(self) -> dict[str, InterfaceType]:
@@ -162,10 +167,15 @@ class Model(ABC):
         return asked or self.default("stepSize") or self.internal_step
 
     def default_rows(
-        self, step: float | None = None, stop: float | None = None, most: int | None = None
+        self,
+        step: float | None = None,
+        stop: float | None = None,
+        most: int | None = None,
+        start: float | None = None,
     ) -> Reals:
         """The times from 0 to `stop`, or of the default experiment, whose step yields to `most`."""
-        start, stop = self.default_span if stop is None else (0.0, stop)
+        first, stop = self.default_span if stop is None else (0.0, stop)
+        start = first if start is None else start
         stop = start + 1.0 if stop is None else stop
         if not start <= stop < math.inf:
             raise InputError(f"The run would start at {start:g} s and stop at {stop:g} s.")
@@ -173,10 +183,12 @@ class Model(ABC):
         span = Fraction(str(stop)) - Fraction(str(start))
         given = self.fixed_step(step) or step or self.default("stepSize")
         size = Fraction(str(given)) if given else span / _DEFAULT_STEPS or Fraction(1)
+        if span / size >= MOST_ROWS and not (step or self.has_fixed_step):
+            size = span / _DEFAULT_STEPS  # its step was meant for a far shorter run
         if most and not step:
             size *= max(1, math.ceil(span / size / most))
-        if (steps := math.ceil(span / size - Fraction(1, 10**6))) >= _MOST_ROWS:
-            raise InputError(f"That is more than {_MOST_ROWS:,} rows. Give a longer --step.")
+        if (steps := math.ceil(span / size - Fraction(1, 10**6))) >= MOST_ROWS:
+            raise InputError(f"That is more than {MOST_ROWS:,} rows. Give a longer --step.")
         size = size.limit_denominator(10**18)
         time = start + np.arange(steps + 1) * float(size.numerator) / float(size.denominator)
         time[-1] = stop

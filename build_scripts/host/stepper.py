@@ -3,7 +3,7 @@
 import itertools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
@@ -23,6 +23,10 @@ Solver = Literal["CVode", "Euler", "FMPy"]
 
 Interpolation = Literal["ends", "hold", "linear"]
 """Between two rows the later one holds, or the earlier one, or a straight line joins them."""
+
+Keeping = Literal["trial", "latest", "lasting", "bytes"]
+"""How a state is saved. The FMU keeps one for a master's `trial` step, one as the caller's
+`latest`, and any number that are `lasting` until it is closed. `bytes` are the caller's."""
 
 DEFAULT_TOLERANCE = 1e-6
 
@@ -153,6 +157,24 @@ class Stepper(ABC):
     def slope_setter(self, inputs: Sequence[ModelVariable]) -> Callable[[Reals], None] | None:
         """A function that gives these inputs their rates for the next step, if it takes rates."""
         return None
+
+    @abstractmethod
+    def require_settable(self, names: Collection[str]) -> None:
+        """Raise `InputError` unless each is a parameter or a state that `assign` can change."""
+
+    @abstractmethod
+    def assign(self, values: Mapping[str, Any]) -> None:
+        """Set parameters and states between two steps."""
+
+    @abstractmethod
+    def lacking(self, ability: str) -> list[str]:
+        """The FMUs that do not declare an ability, such as `canGetAndSetFMUstate`."""
+
+    @abstractmethod
+    def save(self, keeping: Keeping = "latest") -> Any: ...
+
+    @abstractmethod
+    def restore(self, saved: Any) -> None: ...
 
     def require_fresh_outputs(self) -> None:  # noqa: B027
         """At the start our FMUs take an invalid zero for a placeholder, and give stale outputs."""

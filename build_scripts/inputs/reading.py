@@ -4,20 +4,37 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ..errors import InputError
 from .refusals import read_or_refuse
 from .table import InputTable, Request, Wanted
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from .columns.headings import Heading
     from .formats.detection import Document
+    from .formats.frames import Frame
+
+Source: TypeAlias = "str | PathLike[str] | DataFrame | Mapping[str, Any]"
+"""What a user may give as the rows of a run."""
+
+Rows: TypeAlias = "Path | Frame"
+
+
+def as_rows(source: "Source | Frame") -> Rows:
+    from .formats.frames import Frame
+
+    if isinstance(source, str | PathLike):
+        return Path(source)
+    return source if isinstance(source, Frame) else Frame.of(source)
 
 
 def read_inputs(
-    path: Path,
+    path: Rows,
     wanted: Sequence[Wanted],
     *,
     mapping: Mapping[str, str] = {},
@@ -33,7 +50,7 @@ def read_inputs(
     where: Mapping[str, str | float] = {},
     progress: Callable[[int], None] | None = None,
 ) -> InputTable:
-    """Read the `wanted` inputs from an EPW, .mos, CSV, TSV or xlsx file, packed or not.
+    """Read the `wanted` inputs from an EPW, .mos, CSV, TSV or xlsx file, packed or not, or a frame.
 
     `mapping` gives "COLUMN[:UNIT]" for an input or for "time". `fixed` holds constant inputs, in
     their wanted units, and wins over the file. `progress` is told how many rows have been read.
@@ -55,15 +72,15 @@ def read_inputs(
         where=where,
         progress=progress,
     )
-    return _read(Path(path), request)
+    return _read(as_rows(path), request)
 
 
-def offered_inputs(path: Path, wanted: Sequence[Wanted], **reading: Any) -> list[str]:
+def offered_inputs(path: Rows, wanted: Sequence[Wanted], **reading: Any) -> list[str]:
     """The names among `wanted` that the file has a column for, or that `mapping` gives one.
 
     `reading` takes the keywords of `read_inputs`. No number is converted.
     """
-    return _offered(Path(path), _request(wanted, **reading))
+    return _offered(as_rows(path), _request(wanted, **reading))
 
 
 def read_columns(
@@ -114,11 +131,16 @@ def _request(
     return request
 
 
-def _read(path: Path, request: Request) -> InputTable:
+def _read(path: Rows, request: Request) -> InputTable:
     from .completion import complete
     from .formats.detection import open_document
     from .formats.packing import unpacked
 
+    if not isinstance(path, Path):
+        with _naming(path):
+            table = read_or_refuse(lambda tried: complete(path.table(tried).read(), tried), request)
+        table.warnings = list(map(path.reworded, table.warnings))
+        return table
     with _naming(path), unpacked(path, request) as content:
 
         def read(tried: Request) -> InputTable:
@@ -130,7 +152,7 @@ def _read(path: Path, request: Request) -> InputTable:
     return table
 
 
-def _offered(path: Path, request: Request) -> list[str]:
+def _offered(path: Rows, request: Request) -> list[str]:
     from .columns.matching import offered
 
     with _opened(path, request) as document:
@@ -138,10 +160,14 @@ def _offered(path: Path, request: Request) -> list[str]:
 
 
 @contextmanager
-def _opened(path: Path, request: Request) -> Iterator["Document"]:
+def _opened(path: Rows, request: Request) -> Iterator["Document"]:
     from .formats.detection import open_document
     from .formats.packing import unpacked
 
+    if not isinstance(path, Path):
+        with _naming(path):
+            yield path.table(request)
+        return
     with (
         _naming(path),
         unpacked(path, request) as content,
@@ -151,13 +177,14 @@ def _opened(path: Path, request: Request) -> Iterator["Document"]:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _naming(path: Rows) -> Iterator[None]:
     """Begin each refusal with the file's name."""
     try:
         yield
     except InputError as error:
         joint = "," if str(error).startswith("line ") else ":"
-        error.args = (f"{path}{joint} {error}",)
+        message = f"{path}{joint} {error}"
+        error.args = (message if isinstance(path, Path) else path.reworded(message),)
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror or error}).") from None

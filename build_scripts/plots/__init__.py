@@ -23,6 +23,8 @@ class Subject:
     conversions: Mapping[str, Wanted]
     states: Sequence[str]
     interpolate: str = "ends"
+    show: Sequence[str] = ()
+    """The names or patterns that the user has chosen."""
 
     @property
     def columns(self) -> Columns:

@@ -15,7 +15,7 @@ from ..support.files import whole_file
 from ..support.phrases import counted
 from . import Subject, plot_format
 from .psychrometric_chart import draw_chart
-from .time_series import air_points, draw_panel, panels
+from .time_series import air_points, draw_bands, draw_panel, panels
 
 _STYLE: Any = {
     "font.size": 9.0,
@@ -27,18 +27,20 @@ _STYLE: Any = {
 
 
 def save_figure(run: Subject, path: Path) -> None:
-    file_format, air = plot_format(path), air_points(run)
+    file_format, air = plot_format(path), None if run.show else air_points(run)
     shown, left_out = panels(run, is_air=air is not None)
     if not shown:
         raise InputError(f"Cannot draw {path}: {run.title} has no numeric variable.")
     with rc_context(_STYLE):
-        size = (14.0, 7.0) if air else (10.0, 1.2 + 1.5 * len(shown))
+        heights = [panel.height for panel in shown]
+        size = (14.0, 7.0) if air else (10.0, 1.2 + (1.5 if len(shown) > 2 else 2.5) * sum(heights))
         figure = Figure(figsize=size, layout="constrained")
         grid = figure.add_gridspec(1, 2 if air else 1)
-        column = grid[0].subgridspec(len(shown), 1).subplots(sharex=True, squeeze=False)[:, 0]
+        rows = grid[0].subgridspec(len(shown), 1, height_ratios=heights)
+        column = rows.subplots(sharex=True, squeeze=False)[:, 0]
         x = _time_axis(run, column[-1])
         for axes, panel in zip(column, shown, strict=True):
-            draw_panel(axes, x, panel, run)
+            (draw_bands if panel.has_bands else draw_panel)(axes, x, panel, run)
         if air:
             draw_chart(figure.add_subplot(grid[1]), *air)
         remark = f" (without {counted(left_out, 'further variable')})" if left_out else ""

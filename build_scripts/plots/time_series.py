@@ -1,4 +1,4 @@
-"""Chooses what to draw against time, in engineers' units, and draws it."""
+"""Draws variables against time, in panels by their units."""
 
 from dataclasses import dataclass
 
@@ -6,16 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from fmus.declare.ports import is_backward, is_port_member
 from fmus.declare.units import UnitError, convert
 from media.psychrometrics import to_dry_air
 
 from ..inputs import Wanted
 from . import Subject
+from .choosing import chosen
 
 Values = NDArray[np.float64]
 
-_MOST_PANELS, _MOST_LINES, _MOST_POINTS = 8, 6, 20_000
+_MOST_PANELS, _MOST_LINES, _MOST_POINTS = 6, 6, 20_000  # twice the first two for --show
 _LEGEND_LETTERS = 100  # in a row, with 8 for each line's sample
 _COLOURS = ("#c2410c", "#0f766e", "#1d4ed8", "#a21caf", "#4d7c0f", "#57534e")
 _AIR_PANELS = {
@@ -31,6 +31,13 @@ class Panel:
     title: str
     unit: str
     lines: dict[str, Values]
+    has_bands: bool = False
+    """Whether its variables are Booleans."""
+
+    @property
+    def height(self) -> float:
+        """As a share of the usual one."""
+        return 0.1 + 0.16 * len(self.lines) if self.has_bands else 1.0
 
 
 def air_points(run: Subject) -> tuple[Values, Values, Values] | None:
@@ -48,7 +55,7 @@ def air_points(run: Subject) -> tuple[Values, Values, Values] | None:
 
 
 def panels(run: Subject, *, is_air: bool) -> tuple[list[Panel], int]:
-    """One panel for each unit, states first; and how many changing variables found no room."""
+    """A panel for each unit and one for the Booleans, and how many variables found no room."""
     columns = run.columns
     has_all = all(name in columns for names in _AIR_PANELS.values() for name in names)
     if is_air and has_all and not run.states:
@@ -56,31 +63,51 @@ def panels(run: Subject, *, is_air: bool) -> tuple[list[Panel], int]:
             Panel(title, _shown(run, names[0])[0], {name: _shown(run, name)[1] for name in names})
             for title, names in _AIR_PANELS.items()
         ], 0
-    numeric = [n for n, x in columns.items() if not any(isinstance(v, str) for v in x[:100])]
-    changing = [name for name in numeric if _changes(columns[name].astype(np.float64))]
-    changing = _without_idle_ports(list(dict.fromkeys([*run.states, *changing])), numeric, run)
+    names, room = chosen(run), 2 if run.show else 1
     by_unit: dict[str, Panel] = {}
-    for name in changing or numeric:
+    bands = Panel("", "", {}, has_bands=True)
+    for name in names:
         unit, values = _shown(run, name)
         key = unit or name  # without a unit, nothing says that two variables belong together
-        if key in by_unit or len(by_unit) < _MOST_PANELS:
-            lines = by_unit.setdefault(key, Panel("", unit, {})).lines
-            if len(lines) < _MOST_LINES:
-                lines[name] = values
-    drawn = sum(len(panel.lines) for panel in by_unit.values())
-    return list(by_unit.values()), len(changing or numeric) - drawn
+        if name in run.conversions and run.conversions[name].kind == "boolean":
+            panel = bands
+        elif key in by_unit or len(by_unit) < room * _MOST_PANELS:
+            panel = by_unit.setdefault(key, Panel("", unit, {}))
+        else:
+            continue
+        if len(panel.lines) < room * _MOST_LINES:
+            panel.lines[name] = values
+    found = [panel for panel in (*by_unit.values(), bands) if panel.lines]
+    return found, len(names) - sum(len(panel.lines) for panel in found)
+
+
+def draw_bands(axes: Axes, x: Values, panel: Panel, run: Subject) -> None:
+    """A strip for each Boolean, which is filled while it is true."""
+    for i, (name, values) in enumerate(panel.lines.items()):
+        ends_at_row = _between_rows(run, name) == "steps-pre"
+        is_true = (values[1:] if ends_at_row else values[:-1]) == 1.0
+        edges = x[np.flatnonzero(np.diff(is_true, prepend=False, append=False))]
+        spans = list(zip(edges[::2], edges[1::2] - edges[::2], strict=True))
+        axes.broken_barh([(x[0], x[-1] - x[0])], (i - 0.35, 0.7), color="#f3f4f6", linewidth=0)
+        axes.broken_barh(spans, (i - 0.35, 0.7), color=_COLOURS[i % len(_COLOURS)], linewidth=0)
+    axes.set_yticks(range(len(panel.lines)), list(panel.lines))
+    axes.set_ylim(len(panel.lines) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.margins(x=0.0)
 
 
 def draw_panel(axes: Axes, x: Values, panel: Panel, run: Subject) -> None:
     """Rows with no time are not joined."""
+    # Every other line is dashed, so that it hides no equal one.
     handles, joined = [], run.table.has_time
     width = 0.5 if len(x) > 2000 else 1.3
     for i, (name, values) in enumerate(panel.lines.items()):
         handles += axes.plot(
             *_thinned(x, values),
-            color=_COLOURS[i],
+            color=_COLOURS[i % len(_COLOURS)],
             drawstyle=_between_rows(run, name) if len(x) <= _MOST_POINTS else "default",
-            linestyle="--" if i % 2 and len(x) <= 2000 else "-",  # so that it hides no equal line
+            linestyle=":" if i >= len(_COLOURS) else "--" if i % 2 and len(x) <= 2000 else "-",
             linewidth=width if joined else 0.0,
             marker="o" if len(x) < 50 or not joined else "",
             markersize=3.0 if len(x) < 2000 else 0.8,
@@ -107,22 +134,6 @@ def _between_rows(run: Subject, name: str) -> str:
     return "steps-post" if is_whole or (is_input and run.interpolate == "hold") else "default"
 
 
-def _without_idle_ports(names: list[str], numeric: list[str], run: Subject) -> list[str]:
-    """Leave out the members of ports that repeat another line, or tell of a flow that never ran."""
-
-    def values(name: str) -> Values:
-        return run.columns[name].astype(np.float64, copy=False)
-
-    reverses = any((values(name) < 0.0).any() for name in numeric if name.endswith(".m_flow"))
-    kept = [name for name in names if not is_port_member(name)]
-    for name in names:
-        if is_port_member(name) and (reverses or not is_backward(name)):
-            alike = (other for other in kept if run.units[other][0] == run.units[name][0])
-            if not any(np.allclose(values(name), values(x), 1e-9, 0.0, True) for x in alike):
-                kept.append(name)
-    return kept
-
-
 def _shown(run: Subject, name: str) -> tuple[str, Values]:
     values = run.columns[name].astype(np.float64)
     unit, display = run.units[name]
@@ -138,11 +149,6 @@ def _shown(run: Subject, name: str) -> tuple[str, Values]:
     except UnitError:
         pass  # another maker's unit: leave the values as they are
     return "" if unit in (None, "1") else str(unit), values
-
-
-def _changes(values: Values) -> bool:
-    known = values[np.isfinite(values)]
-    return bool(known.size and np.ptp(known) > 1e-12 * np.abs(known).max())
 
 
 def _thinned(x: Values, values: Values) -> tuple[Values, Values]:

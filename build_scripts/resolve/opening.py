@@ -1,20 +1,27 @@
 """Opens what the user names, for `run` and `check`: an FMU, a package, a block or a system."""
 
-import tempfile
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from fmus.catalogue import medium_class
 from fmus.library.properties import block_name, fitting_inputs
 
+from ..compiler.declaration import Declaration
 from ..errors import FmuError, InputError
-from ..host import Model, open_archive
-from ..inputs import Wanted, offered_inputs
+from ..host import Model
+from ..host.archive import open_again
+from ..inputs import Rows, Wanted, offered_inputs
+from ..support.cache import cached
 from ..support.kinds import native_platform
 from ..support.phrases import listed
 from .finding import Spec, SystemDeclaration, find
+from .fingerprints import fingerprint
+
+_ABOUT = "about.json"
 
 
 @contextmanager
@@ -29,13 +36,13 @@ def open_model(
             with open_package(path, interface) as model:
                 yield model
         else:
-            with open_archive(path) as archive:
+            with open_again(path) as archive:
                 yield archive
 
 
 @contextmanager
 def as_file(spec: Spec, warnings: list[str] | None = None) -> Iterator[Path]:
-    """A file that `open_model` can open in another process. What is declared is built for it.
+    """A file that `open_model` can open in another process. What is declared is built, once.
 
     That is one FMU, or a package if some part is an FMU already. `warnings` gains the system's.
     """
@@ -43,6 +50,14 @@ def as_file(spec: Spec, warnings: list[str] | None = None) -> Iterator[Path]:
     if isinstance(found, Path):
         yield found
         return
+    with cached(fingerprint(found), partial(_build, found)) as folder:
+        name, slips = json.loads((folder / _ABOUT).read_bytes())
+        if warnings is not None:
+            warnings += slips
+        yield folder / name
+
+
+def _build(found: Declaration | SystemDeclaration, folder: Path) -> None:
     from ..systems.fusing import fuse
     from ..systems.gathering import gather_blocks
     from ..targets.exporting import export
@@ -51,21 +66,20 @@ def as_file(spec: Spec, warnings: list[str] | None = None) -> Iterator[Path]:
 
     if (platform := native_platform()) is None:
         raise FmuError("mediafmu cannot compile for this machine. Run a built FMU instead.")
-    with tempfile.TemporaryDirectory(prefix="mediafmu-", ignore_cleanup_errors=True) as scratch:
-        if isinstance(found, SystemDeclaration):
-            wiring = wire(found)
-            if warnings is not None:
-                warnings += wiring.warnings
-            if wiring.fmu_parts:
-                wiring = gather_blocks(wiring, found.user_code)
-                yield build_package(wiring, scratch, [platform], is_portable=False).path
-                return
-            found = fuse(wiring, found.user_code)
-        yield export([found], scratch, [KIND_OF_PARTS], [platform])[0].path
+    wiring = wire(found) if isinstance(found, SystemDeclaration) else None
+    if wiring and wiring.fmu_parts:
+        gathered = gather_blocks(wiring, found.user_code)
+        built = build_package(gathered, folder, [platform], is_portable=False)
+    else:
+        block = fuse(wiring, found.user_code) if wiring else cast(Declaration, found)
+        (built,) = export([block], folder, [KIND_OF_PARTS], [platform])
+    built.path.rename(folder / built.path.name)
+    built.path.parent.rmdir()
+    (folder / _ABOUT).write_text(json.dumps([built.path.name, wiring.warnings if wiring else []]))
 
 
 def block_for_file(
-    fluid: str, path: Path, settings: Mapping[str, Any], reading: Mapping[str, Any]
+    fluid: str, path: Rows, settings: Mapping[str, Any], reading: Mapping[str, Any]
 ) -> str:
     """The medium's block whose inputs the file has, with all that the user has set or mapped."""
     medium = medium_class(fluid)

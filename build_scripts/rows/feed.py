@@ -1,7 +1,8 @@
 """A file of inputs and the user's settings, made ready for one model."""
 
+import copy
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -26,13 +27,16 @@ from ..host.columns import (
     start_values,
     time_slack,
 )
-from ..inputs import InputTable, MissingColumnsError, read_inputs
+from ..inputs import InputTable, MissingColumnsError, Rows, Wanted, as_rows, read_inputs
+from ..inputs.formats.frames import Frame
+from ..support.cache import digest
 from ..support.phrases import listed
+from ..support.terminal import Progress as Progress
 from .ip_units import ZERO_NOTE, air_of, from_ip_zero, named_in_btu
 from .settings import resolve_settings, too_large, wanted, with_moved_limits
 
-Progress = Callable[[str, int, int | None], None]
-"""Gets the name of a phase, the steps done and, if known, their total."""
+_REMEMBERED_TABLES, _MOST_REMEMBERED_ROWS = 4, 200_000
+_tables: dict[object, tuple[InputTable, list[str]]] = {}
 
 
 @dataclass
@@ -43,8 +47,22 @@ class Feed:
     table: InputTable
     inputs: Columns
     parameters: dict[str, Any]
+    frame: Frame | None = None
+    """What gave the rows, if that was a DataFrame or a dict."""
+
+    has_added_rows: bool = False
+
+    @property
+    def has_source(self) -> bool:
+        return bool(self.path or self.frame)
+
+    def without_data(self) -> "Feed":
+        """With no more of its frame than `place` needs, to be sent to another process."""
+        return replace(self, frame=self.frame and Frame(self.frame.title, []))
 
     def place(self, row: int) -> str:
+        if self.frame:
+            return self.frame.reworded(f"{self.frame}, line {self.table.lines[row]}")
         if self.path is None:
             return f"At {self.table.time[row]:.15g} s"
         return f"{self.path}, line {self.table.lines[row]}"
@@ -65,13 +83,17 @@ def rows_until(time: Reals, stop: float) -> int:
 
 
 def sound_times(step: float | None, stop: float | None) -> tuple[float | None, float | None]:
-    """As floats, whatever type of number they came in."""
-    step, stop = (None if x is None else float(x) for x in (step, stop))
-    if step is not None and not 0.0 < step < math.inf:
-        raise InputError(f"--step takes a finite number of seconds, above 0; got {step:g}.")
-    if stop is not None and not math.isfinite(stop):
-        raise InputError(f"--stop takes a finite number of seconds; got {stop:g}.")
-    return step, stop
+    return sound_seconds("step", step, is_span=True), sound_seconds("stop", stop)
+
+
+def sound_seconds(option: str, value: float | None, *, is_span: bool = False) -> float | None:
+    """As a float, whatever type of number it came in."""
+    if value is None:
+        return None
+    if not math.isfinite(value := float(value)) or (is_span and value <= 0.0):
+        limit = ", above 0" if is_span else ""
+        raise InputError(f"--{option} takes a finite number of seconds{limit}; got {value:g}.")
+    return value
 
 
 def sound_tolerance(tolerance: float | None) -> float | None:
@@ -84,7 +106,7 @@ def sound_tolerance(tolerance: float | None) -> float | None:
 
 def read_feed(
     archive: Model,
-    path: Path,
+    path: Rows,
     settings: Mapping[str, Any],
     fed: Sequence[ModelVariable] | None = None,
     *,
@@ -105,16 +127,17 @@ def read_feed(
     numeric = [wanted(n, variable, archive) for n, variable in variables.items() if n not in texts]
     numeric = [with_moved_limits(one, values, archive) for one in numeric]
     reading = {name: plain(value) for name, value in reading.items()}
-    try:
-        table = read_inputs(path, numeric, fixed=values, **reading)
-    except MissingColumnsError as error:
-        lacking = {variables[name].name for name in error.names} & optional
-        rest = [one for one in numeric if variables[one.name].name not in lacking]
-        if not lacking or (not rest and not lacking <= set(archive.optional_inputs)):
-            raise
-        absent += [name for name, variable in variables.items() if variable.name in lacking]
-        table = read_inputs(path, rest, fixed=values, **reading)
-    feed = Feed(path, table, {}, {n: x for n, x in values.items() if n not in variables})
+    rows, fixed = as_rows(path), {name: x for name, x in values.items() if name in variables}
+    may_lack = {name: v.name for name, v in variables.items() if v.name in optional}
+    table, lacking = _read_once(
+        rows, numeric, fixed, may_lack, set(archive.optional_inputs), reading
+    )
+    absent += lacking
+    parameters = {name: x for name, x in values.items() if name not in variables}
+    if isinstance(rows, Path):
+        feed = Feed(rows, table, {}, parameters)
+    else:
+        feed = Feed(None, table, {}, parameters, rows)
     for name, variable in variables.items():
         if name in values:
             feed.inputs[name] = constant_column(variable, values[name], len(table.time))
@@ -130,6 +153,44 @@ def read_feed(
         if name in table.unused and name not in values
     ]
     return feed
+
+
+def _read_once(
+    rows: Rows,
+    numeric: list[Wanted],
+    fixed: Mapping[str, Any],
+    may_lack: Mapping[str, str],
+    optional_to_model: set[str],
+    reading: Mapping[str, Any],
+) -> tuple[InputTable, list[str]]:
+    """The table, and the columns that it lacks. A calibration reads the same rows many times."""
+
+    def read() -> tuple[InputTable, list[str]]:
+        try:
+            return read_inputs(rows, numeric, fixed=fixed, **reading), []
+        except MissingColumnsError as error:
+            variables = {may_lack[name] for name in error.names if name in may_lack}
+            lacking = [name for name, variable in may_lack.items() if variable in variables]
+            rest = [one for one in numeric if one.name not in lacking]
+            if not lacking or (not rest and not variables <= optional_to_model):
+                raise
+            return read_inputs(rows, rest, fixed=fixed, **reading), lacking
+
+    try:
+        if isinstance(rows, Path) and not rows.is_file():  # a pipe can be read only once
+            return read()
+        content = (rows.name, digest(rows)) if isinstance(rows, Path) else rows.digest
+    except OSError:
+        return read()
+    options = {name: value for name, value in reading.items() if name != "progress"}
+    key = content, tuple(numeric), repr((fixed, may_lack, sorted(optional_to_model), options))
+    found = _tables.pop(key, None) or read()
+    if len(found[0].time) > _MOST_REMEMBERED_ROWS:
+        return found
+    _tables[key] = found
+    for old in list(_tables)[:-_REMEMBERED_TABLES]:
+        _tables.pop(old, None)
+    return copy.deepcopy(found)
 
 
 def constant_feed(model: Model, time: Reals, settings: Mapping[str, Any]) -> Feed:

@@ -61,7 +61,7 @@ def with_moved_limits(column: Wanted, values: Mapping[str, Any], model: Model) -
 def resolve_settings(settings: Mapping[str, Any], model: Model) -> dict[str, Any]:
     """Check the names, and read values such as `25degC`. Structural parameters resize the model."""
     sizes = {
-        name: _value(name, variable, settings[name], model)
+        name: read_value(name, variable, settings[name], model)
         for name, variable in by_column(model.variables("structuralParameter")).items()
         if name in settings
     }
@@ -72,7 +72,7 @@ def resolve_settings(settings: Mapping[str, Any], model: Model) -> dict[str, Any
     for name, value in settings.items():
         if name not in columns:
             raise unknown_name(name, columns)
-        values[name] = _value(name, columns[name], value, model)
+        values[name] = read_value(name, columns[name], value, model)
         if missing := [other for other in column_names(columns[name]) if other not in settings]:
             raise InputError(f"{name} is part of an array, so {missing[0]} must be set too.")
     return values
@@ -87,7 +87,7 @@ def too_large(name: str, variable: ModelVariable, value: float) -> str | None:
     return f"{name} = {value:.15g} does not fit its type, {variable.type}, which holds {span}."
 
 
-def _value(name: str, variable: ModelVariable, value: Any, model: Model) -> Any:
+def read_value(name: str, variable: ModelVariable, value: Any, model: Model) -> Any:
     if variable.type == "Binary":
         try:
             return bytes.fromhex(value).hex()

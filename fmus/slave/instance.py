@@ -61,6 +61,9 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
         self.outputs = {x.reference: x.quantity for x in block.table.results}
         self.inputs = {x.name for x in block.table.of(Role.INPUT)}
         self.starts = {x.name: x.owner for x in block.table.of(Role.START)}
+        states = block.table.of(Role.STATE)
+        self.settable_reals = self.reals | {x.reference: x.name for x in states}
+        self.places = {x.name: place for place, x in enumerate(states)}
         self.memory = Memory(block.start_values(), block.start_values(), [0.0] * len(block.states))
         self.results: Mapping[str, float] | None = None
         self.kept: Values | None = None
@@ -107,7 +110,7 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
         self.memory.mode = "terminated"
 
     def set_real(self, vrs: list[int], values: list[float]) -> None:
-        self._set("fmi2SetReal", self.reals, vrs, values)
+        self._set("fmi2SetReal", self.settable_reals, vrs, values)
 
     def set_boolean(self, vrs: list[int], values: list[bool]) -> None:
         self._set("fmi2SetBoolean", self.booleans, vrs, [float(value) for value in values])
@@ -153,6 +156,9 @@ class BlockSlave(Fmi2Slave):  # type: ignore[misc]
             name = names.get(vr) or self._name(call, names, vr)
             if memory.mode != "stepping" or name in self.starts:
                 self._expect(call, *_STARTING)
+            if name in self.places:
+                memory.overshoot[self.places[name]] = 0.0
+                name = f"{name}_start" if memory.mode in _STARTING else name
             memory.values[name] = memory.values[self.starts.get(name, name)] = value
             memory.stepped_on_placeholders &= name not in self.inputs
         if memory.mode in _STARTING and vrs and not self._attempt(memory.values)[1]:

@@ -54,7 +54,7 @@ def check_roll_back(
             return "skipped", "The FMU ends the run before there is anything to repeat."
         saved = {"saved": instance.save()}
         if serializes:
-            saved["deserialized"] = instance.save(as_bytes=True)
+            saved["deserialized"] = instance.save("bytes")
 
         def onward() -> Columns:
             player.result.ended_at, outputs = None, player.result.outputs

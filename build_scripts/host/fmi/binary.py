@@ -7,6 +7,7 @@ from contextlib import ExitStack, chdir, contextmanager, redirect_stderr
 from ctypes import CFUNCTYPE, byref, c_int, c_void_p, cast
 from functools import cache
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from fmpy import fmi1, fmi2, fmi3
@@ -22,6 +23,7 @@ from .logs import DISCARD, FATAL, Log, LogOfVersion010, logging_to
 if TYPE_CHECKING:
     from ..archive import Archive
 
+_changing_folder = Lock()
 _TROUBLE = re.compile("warn|discard|error|fatal", re.IGNORECASE)
 
 
@@ -41,7 +43,8 @@ class Binary:
             # It also prints what it logs, for hosts that keep the log off.
             cleanup.enter_context(redirect_stderr(io.StringIO()))
         try:
-            with chdir(Path.cwd()):  # FMPy stays in the binary's folder if it cannot load it
+            # FMPy goes to the binary's folder, and stays there if it cannot load it.
+            with _changing_folder, chdir(Path.cwd()):
                 self._instantiate(str(library), cleanup)
         except Exception as error:
             reason = self.log.take_cause(str(error))
@@ -49,6 +52,10 @@ class Binary:
         cleanup.callback(lambda: self._is_corrupt or self.fmu.freeInstance())
         with self.failures():
             self._log_trouble_only()
+
+    def require_sound(self) -> None:
+        if self._is_corrupt:
+            raise FmuError("After a fatal error, an FMU may not be called again.")
 
     def free_saved(self, handle: c_void_p) -> None:
         if not self._is_corrupt:

@@ -72,6 +72,7 @@ class CVode(_Guarded):
         has_stalled = reached.value - time <= _ROUNDING * abs(time)
         self._stalls = self._stalls + 1 if has_stalled else 0
         if flag < 0 or self._stalls > _MOST_STALLS:
+            self._stalls = 0
             raise self.failure or FmuError(
                 f"The solver cannot get past {time:.9g} s: the solution grows without bound, or "
                 "a switch chatters, which a dead band such as that of Hysteresis would cure."
@@ -82,7 +83,7 @@ class CVode(_Guarded):
         return reached.value, flag == cvode.CV_ROOT_RETURN
 
     def restart(self, time: float) -> None:
-        self._start = time
+        self._start, self.failure = time, None
         self.reset(time)
 
     def f(self, time: float, states: Any, rates: Any, _: Any) -> int:

@@ -1,7 +1,7 @@
 """One instance of an FMU, with the same few methods for every version and interface of FMI."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from ctypes import c_void_p
 from dataclasses import dataclass, replace
@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from fmpy.model_description import ModelVariable
 
-from ...errors import FmuError
-from ..columns import Reals, by_column
+from ...errors import FmuError, InputError
+from ...support.phrases import listed
+from ..columns import Reals, by_column, is_continuous
 from ..model import CO_SIMULATION
-from ..stepper import Experiment, Signals, Stepper
+from ..stepper import Experiment, Keeping, Signals, Stepper
 from .binary import Binary
 from .co_simulation import CoSimulation
 from .equations import FmuEquations
@@ -44,7 +45,7 @@ class Instance(Stepper):
         self.log = self._binary.log
         self.warnings, self.errors = self.log.warnings, self.log.errors
         self._start, self._experiment = 0.0, Experiment()
-        self._kept: c_void_p | None = None
+        self._kept: dict[object, c_void_p] = {}
 
     def _open(self, cleanup: ExitStack) -> None:
         self._binary.open(cleanup)
@@ -99,10 +100,51 @@ class Instance(Stepper):
         signals = self.signals(list({variables[n].name: variables[n] for n in values}.values()))
         signals.set([values[name] for name in signals.names])
 
+    def require_settable(self, names: Collection[str]) -> None:
+        archive, parameters = self.archive, by_column(self.archive.parameters)
+        inputs = by_column(archive.variables("input"))  # a system may hold one constant
+        for name in names:
+            if name in parameters and parameters[name].variability != "tunable":
+                raise InputError(
+                    f"{name} is fixed once the run has begun. Give it in the settings."
+                )
+            if name in parameters or name in inputs:
+                continue
+            if name not in self._state_names:
+                states = (
+                    f" Its states are {listed(self._state_names)}." if self._state_names else ""
+                )
+                raise InputError(
+                    f"{name} is no input, parameter or state of {archive.name}.{states}"
+                )
+            if self.is_co_simulation and (not archive.is_ours or archive.our_version == "0.1.0"):
+                fix = ' Give interface="ModelExchange".' if len(archive.interfaces) > 1 else ""
+                raise InputError(f"In Co-Simulation, {archive.name} lets no state be set.{fix}")
+
     def assign(self, values: Mapping[str, Any]) -> None:
+        others = self.put_states(values)
         if isinstance(self.stepping, ModelExchange):
             self.stepping.enter_event_mode()
-        self.set(values)
+        self.set(others)
+
+    def put_states(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Set what goes into the vector of Model Exchange, and give the other values."""
+        names = [] if self.is_co_simulation else self._state_names
+        if any(name in values for name in names):
+            pairs = zip(names, self.states, strict=True)
+            self.states = np.array([values.get(name, old) for name, old in pairs])
+        return {name: value for name, value in values.items() if name not in names}
+
+    @cached_property
+    def _state_names(self) -> list[str]:
+        """In the order of that vector."""
+        rates = [x.variable for x in self.archive.description.derivatives if x.variable]
+        states = [v.derivative for v in rates if v.derivative]
+        return list(by_column(states or filter(is_continuous, self.archive.states)))
+
+    def lacking(self, ability: str) -> list[str]:
+        is_able = getattr(self.archive.interfaces[self.interface], ability)
+        return [] if is_able else [self.archive.name]
 
     def initialize(
         self, time: float, values: Mapping[str, Any], experiment: Experiment | None = None
@@ -191,24 +233,27 @@ class Instance(Stepper):
         """Call it before the first step, if `restore` may follow."""
         self.stepping.allow_roll_back()
 
-    def save(self, *, as_bytes: bool = False) -> Saved:
-        """Without `as_bytes`, the FMU keeps what is saved, and frees what it kept before."""
+    def save(self, keeping: Keeping = "latest") -> Saved:
         with self.failures():
             handle = of_fmu = self.fmu.getFMUState()
-            if as_bytes:
+            if keeping == "bytes":
                 of_fmu = self.fmu.serializeFMUState(handle)
                 self._binary.free_saved(handle)
             else:
-                self._free_kept()
-                self._kept = handle
+                slot = object() if keeping == "lasting" else keeping
+                if slot in self._kept:
+                    self._binary.free_saved(self._kept[slot])
+                self._kept[slot] = handle
         return Saved(of_fmu, self.stepping.allow_roll_back())
 
     def _free_kept(self) -> None:
-        if self._kept is not None:
-            self._binary.free_saved(self._kept)
-            self._kept = None
+        while self._kept:
+            self._binary.free_saved(self._kept.popitem()[1])
 
     def restore(self, saved: Saved) -> None:
+        self._binary.require_sound()
+        self.log.stale = None
+        self.warnings.clear()
         with self.failures():
             if isinstance(saved.of_fmu, bytes):
                 self.fmu.setFMUState(handle := self.fmu.deserializeFMUState(saved.of_fmu))

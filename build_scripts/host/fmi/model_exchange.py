@@ -79,12 +79,15 @@ class ModelExchange:
     def allow_roll_back(self) -> tuple[float, float, bool]:
         """Gives what `roll_back` takes. The solver starts anew, as it will have to then."""
         self.equations.allow_roll_back()
-        self._solver = None
+        if self._solver:
+            self._solver.restart(self._time)
         return self._time, self.next_event, self._is_event_due
 
     def roll_back(self, memory: tuple[float, float, bool]) -> None:
         self._time, self.next_event, self._is_event_due = memory
-        self._solver, self._is_in_event_mode, self._goes_on = None, False, True
+        self._is_in_event_mode, self._goes_on = False, True
+        if self._solver:
+            self._solver.restart(self._time)
         del self.event_times[bisect_right(self.event_times, self._time) :]
 
     def _handle_event(self) -> None:

@@ -28,7 +28,7 @@ RARE Status refuse_reference(const Instance *m, const char *call, Reference vr) 
     return refuse(m, call, reason);
 }
 
-/* Some importers give a state its start by setting the state. */
+/* Some importers give a state its start by setting the state. An estimator corrects it later. */
 static inline void put_state(Instance *m, const Variable *v, double value) {
     m->memory.x[m->memory.mode & STARTING ? v->partner : v->argument] = value;
     m->memory.overshoot[v->argument - STATES] = 0.0;
@@ -37,7 +37,7 @@ static inline void put_state(Instance *m, const Variable *v, double value) {
 RARE Status set_argument(Instance *m, const char *call, Reference vr, bool is_boolean, double value) {
     const Variable *v = variable(vr, is_boolean);
     Memory *s = &m->memory;
-    const bool is_state = v && v->role == STATE_ROLE && !s->is_co_simulation;
+    const bool is_state = v && v->role == STATE_ROLE;
     if (!v || v->role == TIME_ROLE || (v->result != NONE && !is_state)) {
         return refuse_reference(m, call, vr);
     }

@@ -126,7 +126,7 @@ def test_a_mistake_gives_status_2_and_no_traceback(mediafmu, tmp_path, arguments
 
 
 def test_list(mediafmu):
-    assert "EthyleneGlycolWater_ps" in mediafmu("list").stdout
+    assert "EthyleneGlycolWater_ps" in mediafmu("list", "--all").stdout
     (line,) = [x for x in mediafmu("list", "Air_pTphi").stdout.splitlines() if x.startswith("T ")]
     assert line.split() == ["T", "input", "K", "293.15", "200", "423.15", "Temperature"]
 

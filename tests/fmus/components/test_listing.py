@@ -7,7 +7,7 @@ from fmus.catalogue import blocks
 
 def test_every_block_stands_once_under_its_medium_and_purpose(mediafmu):
     places, medium, purpose = [], None, None
-    for line in mediafmu("list").stdout.splitlines():
+    for line in mediafmu("list", "--all").stdout.splitlines():
         if title := re.match(r"(\w+): ", line):
             medium = title[1]
         elif row := re.match(r"(\w*) +(\w+_\w+) ", line):
@@ -19,6 +19,14 @@ def test_every_block_stands_once_under_its_medium_and_purpose(mediafmu):
     names = ["Air_pTphi", "Water_pump", "Air_volume", "Air_cooling_coil", "Water_air_exchanger"]
     expected = ["Properties", "Flow", "Storage", "Conditioning", "Exchange"]
     assert [purposes[name] for name in names] == expected
+
+
+def test_the_overview_fits_a_screen_and_names_every_block(mediafmu):
+    text = mediafmu("list").stdout
+    assert len(text.splitlines()) <= 30
+    assert max(map(len, text.splitlines())) <= 80
+    words = set(re.findall(r"\w+", text))
+    assert [x for x in blocks() if x not in words and not set(x.split("_", 1)) <= words] == []
 
 
 def test_one_medium_in_any_case(mediafmu):

@@ -97,7 +97,7 @@ def test_a_start_is_fixed_and_the_other_parameters_are_tunable(started, kind):
     tank = started("Tank", kind, T_start=303.15)
     assert (tank["T"], tank["der(T)"]) == pytest.approx((303.15, -20 / 4e5))
     assert "not allowed" in tank.failure(lambda: tank.set({"T_start": 300.0}))[0]
-    assert "value reference" in tank.failure(lambda: tank.set({"T": 300.0}))[0]
+    assert "value reference" in tank.failure(lambda: tank.set({"der(T)": 1.0}))[0]
     tank.set({"UA": 4.0})
     tank.step(0, 1e5)
     assert tank["T"] == pytest.approx(293.15 + 10 / math.e, abs=4e-4)

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
-    from ..rows.feed import Progress
+Progress = Callable[[str, int, int | None], None]
+"""Gets the name of a phase, the steps done and, if known, their total."""
 
 _STYLES = {"error": "bold red", "warning": "bold yellow"}
 
@@ -44,8 +45,12 @@ def print_table(
     *,
     title: str = "",
     right: Sequence[str] = (),
+    width: int = 240,
 ) -> None:
-    """Print to standard output. The columns named in `right` are aligned to the right."""
+    """Print to standard output. The columns named in `right` are aligned to the right.
+
+    `width` is the most letters in a line, where no terminal says it.
+    """
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -56,14 +61,14 @@ def print_table(
         table.add_column(header, justify="right" if header in right else "left", overflow="fold")
     for row in rows:
         table.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 240)
+    console = Console(width=None if sys.stdout.isatty() else width)
     if title:
         console.print(Text(title, "bold"), end="\n\n")
     console.print(table)
 
 
 @contextmanager
-def progress_bar() -> Iterator["Progress | None"]:
+def progress_bar() -> Iterator[Progress | None]:
     """On a terminal, a function that shows a phase, the steps done and their total."""
     if not sys.stderr.isatty():
         yield None
