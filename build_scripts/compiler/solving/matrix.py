@@ -54,7 +54,7 @@ class Matrix:
 def _eliminate(
     count: int, places: list[tuple[int, int]], after: dict[int, int]
 ) -> tuple[list[int], list[list[int]]]:
-    """Markowitz's order of the diagonal's pivots, and each row's columns in that order."""
+    """The diagonal's pivots, by least fill-in first, and each row's columns in that order."""
     rows = [1 << i for i in range(count)]
     columns = list(rows)
     for i, j in places:
@@ -63,7 +63,7 @@ def _eliminate(
     left, order = (1 << count) - 1, []
 
     def fill(i: int) -> tuple[int, int]:
-        return ((rows[i] & left).bit_count() - 1) * ((columns[i] & left).bit_count() - 1), i
+        return sum((rows[i] & left & ~rows[k]).bit_count() for k in bits(columns[i] & left)), i
 
     ready = {i: fill(i) for i in set(range(count)) - set(after.values())}
     while ready:

@@ -47,6 +47,8 @@ _SPELLINGS = {
     "mm2/s": "cSt centistokes",
     "g/cm3": "g/cc g/ml kg/l kg/dm3",
     "Btu/(lb.degF)": "Btu/lb°F Btu/lbF Btu/lb-F Btu/lb/°F Btu/lb-°F",
+    "kW": "kilowatt kilowatts",
+    "kWh": "",
     "kg/m3": "",
     "lb/ft3": "",
     "kg/s": "",

@@ -87,7 +87,7 @@ def _outputs(headings: list[Heading], mapping: dict[str, str]) -> dict[str, Quan
         if written and not stated_unit(written):
             raise InputError(
                 f"The column {heading.title} has the unknown unit {written!r}. Give its unit as "
-                f"in --map '{name}=#{heading.index + 1}:1'."
+                f"in --map '{name}=#{heading.index + 1}:UNIT', with 1 for none."
             )
         mapping.setdefault(name, f"#{heading.index + 1}" + (f":{written}" if written else ""))
         outputs[name] = Quantity(name, _si_unit(written), heading.text)

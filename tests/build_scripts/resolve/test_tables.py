@@ -86,3 +86,9 @@ def test_weather_has_its_four_names_and_repeats(shared, tmp_path):
 def test_what_is_no_table_is_refused(file, text, options, message):
     with pytest.raises(InputError, match=message):
         mediafmu.table(file(text), **options)
+
+
+@pytest.mark.parametrize("unit", ["kW", "KW", "K W", "kilowatts"])
+def test_kilowatts_are_read_however_they_are_spelt(file, unit):
+    table = mediafmu.table(file(f"time,Q [{unit}]\n0,1.5\n1,2\n"))
+    assert run(table, stop=1).result.outputs["Q"][0] == 1500
