@@ -1,7 +1,6 @@
 """`Simulation`, `run` and `sweep` from Python, beside the bare calls of FMPy."""
 
 import runpy
-import time
 from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
@@ -86,11 +85,8 @@ def from_python(folder):
     def in_a_row():
         return [run(system, frame, settings=case) for case in cases]
 
-    start = time.perf_counter()
     swept = sweep(system, frame, cases)
-    first = time.perf_counter() - start
     for one, other in zip(swept, in_a_row(), strict=True):
         np.testing.assert_array_equal(one.result.outputs["room.T"], other.result.outputs["room.T"])
     theirs, ours = best_times(in_a_row, partial(sweep, system, frame, cases), rounds=5)
     yield ratio(f"A `sweep` of {CASES} of those, on two cores", ours, "`run` in a row", theirs)
-    yield ratio("The first `sweep`, which starts its workers", first, "`run` in a row", theirs)

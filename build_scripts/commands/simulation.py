@@ -48,9 +48,10 @@ class SavedState:
 class Simulation:
     """A block, a system, an SSP package or any FMU, which you step yourself.
 
-    `settings` gives parameters and first inputs, and `start` is the first time in seconds.
-    `interface`, `step` and `tolerance` are those of `run`. Values are in the model's own units, or
-    text such as "21degC". What the model warns of comes as a `StateWarning`.
+    `settings` gives parameters and first inputs, and `start` is the first time in seconds. Some
+    FMUs want to be told the last, `stop`. `interface`, `step` and `tolerance` are those of `run`.
+    Values are in the model's own units, or text such as "21degC".
+    What the model warns of comes as a `StateWarning`.
 
     A call that raises `InputError` or `FmuError` changes nothing, if the model can save its state.
     Use it in a `with` statement, or call `close`.
@@ -62,6 +63,7 @@ class Simulation:
         *,
         settings: Mapping[str, Any] | None = None,
         start: float | None = None,
+        stop: float | None = None,
         interface: str | None = None,
         step: float | None = None,
         tolerance: float | None = None,
@@ -77,7 +79,9 @@ class Simulation:
             self._time = opened.default_span[0] if start is None else start
             self._inputs = by_column(opened.variables("input"))
             starts = {n: x for v in opened.variables("input") for n, x in start_values(v).items()}
-            experiment = Experiment(step=step, tolerance=sound_tolerance(tolerance))
+            experiment = Experiment(
+                sound_seconds("stop", stop), step, sound_tolerance(tolerance), lingers=True
+            )
             stepper.initialize(self._time, starts | values, experiment)
             self._outputs = stepper.signals(opened.variables("output") or opened.states)
             self._outputs.get()

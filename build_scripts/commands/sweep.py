@@ -1,9 +1,12 @@
 """`sweep`: many runs of one model, side by side."""
 
 import hashlib
+import multiprocessing
+import sys
+import threading
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
-from contextlib import ExitStack
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +20,7 @@ from ..support.cache import cached
 from ..support.terminal import progress_bar
 from .run import Plan, Run
 
-_IDLE_SECONDS = 60  # after which the workers of our own pool end
+_IDLE_SECONDS = 60  # after which loky's workers end
 
 
 @dataclass(frozen=True)
@@ -69,15 +72,15 @@ def sweep(
                 feeds[number] = plan.feed(opened, source, {**(settings or {}), **case})
             except MediaFmuError as error:
                 results[number] = error
-        report = progress or cleanup.enter_context(progress_bar())
         sent = {number: feed.without_data() for number, feed in feeds.items()}
         for number, outcome in _on(executor, job, sent) if executor else _on_all_cores(job, sent):
             if isinstance(outcome, Run):
                 outcome.feed = replace(outcome.feed, frame=feeds[number].frame)
                 outcome.archive_path, outcome.warnings = path, [*slips, *outcome.warnings]
             results[number] = outcome
-            if report:
-                report("Cases", len(results), len(cases))
+            # Only now, since a bar has a thread, and a process with threads cannot fork.
+            progress = progress or cleanup.enter_context(progress_bar()) or (lambda *_: None)
+            progress("Cases", len(results), len(cases))
     return [results[number] for number in range(len(cases))]
 
 
@@ -103,25 +106,33 @@ def _on(
 
 def _on_all_cores(job: _Job, feeds: Mapping[int, Feed]) -> Iterator[tuple[int, Run | Exception]]:
     """An FMU that crashes takes the pool down, so what was running then is tried again alone."""
-    import loky
-
-    def pool() -> Executor:
-        return loky.get_reusable_executor(timeout=_IDLE_SECONDS)  # type: ignore[no-any-return]
+    from loky import cpu_count
 
     while feeds:
         lost = []
-        for number, outcome in _on(pool(), job, feeds):
-            if isinstance(outcome, BrokenExecutor):
-                lost.append(number)
-            else:
-                yield number, outcome
+        with _pool(min(cpu_count(), len(feeds))) as pool:
+            for number, outcome in _on(pool, job, feeds):
+                if isinstance(outcome, BrokenExecutor):
+                    lost.append(number)
+                else:
+                    yield number, outcome
         lost.sort()
-        for number in lost[: loky.cpu_count()]:
-            ((_, outcome),) = _on(pool(), job, {number: feeds[number]})
+        for number in lost[: cpu_count()]:
+            with _pool(1) as pool:
+                ((_, outcome),) = _on(pool, job, {number: feeds[number]})
             if isinstance(outcome, BrokenExecutor):
-                outcome = FmuError(f"The FMU crashed, or ended its process. {outcome}")
+                outcome = FmuError("The FMU crashed, or ended its process.")
             yield number, outcome
-        feeds = {number: feeds[number] for number in lost[loky.cpu_count() :]}
+        feeds = {number: feeds[number] for number in lost[cpu_count() :]}
+
+
+def _pool(workers: int) -> AbstractContextManager[Executor]:
+    """Forked workers start at once. Loky's take a second, but need no guard in a script."""
+    if sys.platform == "linux" and threading.active_count() == 1:
+        return ProcessPoolExecutor(workers, multiprocessing.get_context("fork"))
+    from loky import get_reusable_executor
+
+    return nullcontext(get_reusable_executor(timeout=_IDLE_SECONDS))
 
 
 def _run_case(job: _Job, feed: Feed) -> Run | Exception:

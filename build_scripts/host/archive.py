@@ -1,14 +1,13 @@
 """Unpacks an FMU, after making sure that it is safe to."""
 
-import os
 import shutil
 import tempfile
-import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from multiprocessing.util import Finalize
 from pathlib import Path, PureWindowsPath
 
 from fmpy.model_description import ModelDescription
@@ -134,7 +133,8 @@ def open_again(path: Path) -> Iterator[Archive]:
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
-        remove = weakref.finalize(archive, _remove, folder, os.getpid())
+        # Unlike weakref's, this one runs at the end of a pool's worker, and not in a fork.
+        remove = Finalize(archive, shutil.rmtree, (folder, True), exitpriority=0)
         if not (key and archive.is_ours) or archive.is_pythonfmu:
             try:
                 yield archive
@@ -145,11 +145,6 @@ def open_again(path: Path) -> Iterator[Archive]:
     for old in list(_still_open)[:-_MOST_STILL_OPEN]:
         _still_open.pop(old, None)
     yield archive
-
-
-def _remove(folder: Path, owner: int) -> None:
-    if os.getpid() == owner:  # and not in a fork
-        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _unpacked(path: Path, folder: Path) -> Archive:

@@ -1,4 +1,7 @@
 import math
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -82,3 +85,20 @@ def test_an_fmu_that_crashes_loses_no_other_case(tmp_path):
 def test_cases_must_be_dicts(house):
     with pytest.raises(InputError, match="a list of dicts"):
         sweep(house, ROWS, cases={"room.UA": [1, 2]})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("threads", [0, 1])
+def test_a_script_needs_no_guard_and_leaves_no_file(tmp_path, threads):
+    """With a second thread it cannot fork, as on Windows or in a notebook."""
+    (tmp_path / "script.py").write_text(
+        "import threading, mediafmu\n"
+        f"for _ in range({threads}):\n"
+        "    threading.Thread(target=threading.Event().wait, daemon=True).start()\n"
+        "results = mediafmu.sweep('Water_pT', cases=[{'T': 300}, {'T': 310}], stop=1)\n"
+        "print([float(x.result.inputs['T'][0]) for x in results])\n"
+    )
+    (scratch := tmp_path / "scratch").mkdir()
+    environment = os.environ | {"TMPDIR": str(scratch)}
+    printed = subprocess.check_output([sys.executable, tmp_path / "script.py"], env=environment)
+    assert (printed.strip(), list(scratch.iterdir())) == (b"[300.0, 310.0]", [])
