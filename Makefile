@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: fmus test test-slow lint bench energyplus clean
+.PHONY: fmus test test-slow lint docs pictures bench energyplus clean
 
 fmus: .venv/.base
 	$(BIN)/mediafmu build
@@ -20,6 +20,15 @@ lint: .venv/.test
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: .venv/.docs
+	$(BIN)/mkdocs build
+
+# The tests run the pages' own code, which draws the pictures.
+pictures: .venv/.test
+	mkdir -p out
+	$(BIN)/python -m pytest tests/test_docs.py -k "examples and (README or tutorial)" --basetemp out/pictures
+	cp $$(find out/pictures -type f -name "*.png") docs/images
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks

@@ -1,4 +1,4 @@
-"""Rewrites the tables and pictures of docs/accuracy.md, from CoolProp and its IAPWS-95."""
+"""Rewrites the tables and pictures of docs/fluids/accuracy.md, from CoolProp and its IAPWS-95."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 import media
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
+PAGE = DOCS / "fluids" / "accuracy.md"
 T_20 = 293.15
 LIQUID_KEYS = {"d": "D", "cp": "C", "eta": "V", "lam": "L"}  # ours, and CoolProp's
 # These have an arbitrary zero or cross zero, so their errors are absolute: unit and scale.
@@ -287,11 +288,11 @@ def main():
     }
     for name, properties in pictures.items():
         families[name].draw(DOCS / "images" / f"accuracy-{name}.png", properties)
-    page = (DOCS / "accuracy.md").read_text("utf-8")
+    page = PAGE.read_text("utf-8")
     for name, table in every_table(families).items():
         page = re.sub(rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)", rf"\g<1>{table}\n\2", page)
-    (DOCS / "accuracy.md").write_text(page, "utf-8")
-    print(f"Rewrote {DOCS / 'accuracy.md'}")
+    PAGE.write_text(page, "utf-8")
+    print(f"Rewrote {PAGE}")
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ def coolprop_task(p, T, phi):
 def assert_same_task(table, ours, theirs, *, over_ice=False, in_celsius=False):
     """Hold `Air`'s four outputs to a peer's. Each has a row for each state of the table.
 
-    The bounds are `Air`'s errors in docs/accuracy.md. Below freezing the peers' dew point and wick
+    The bounds are `Air`'s documented errors. Below freezing the peers' dew point and wick
     are ice. Where ours are liquid, they are held to `media` instead, which the tests cover.
     """
     W, h, T_dew, T_wet = np.transpose(ours)

@@ -1,4 +1,4 @@
-"""The media as Modelica computes them today, faults included (see docs/errata.md).
+"""The media as Modelica computes them today, faults included (see docs/fluids/errata.md).
 
 Use them to match a Modelica run number for number. Media without a fault are here unchanged.
 """

@@ -30,7 +30,7 @@ ethylene_glycol = Glycol(
         (-1.322e-09, 2.555e-11),
         (2.678e-11,),
     ),
-    # Three of these follow CoolProp and not Buildings: see docs/errata.md.
+    # Three of these follow CoolProp and not Buildings: see docs/fluids/errata.md.
     log_eta=(
         (4.705e-1, -2.550e-2, 1.782e-4, -7.669e-7),
         (2.471e-2, -1.171e-4, 1.052e-6, -1.634e-8),

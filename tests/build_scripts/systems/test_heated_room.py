@@ -1,4 +1,4 @@
-"""The heated room of the Buildings Library, against Dymola, as docs/systems.md has it."""
+"""The heated room of the Buildings Library, against Dymola, as docs/models/systems.md has it."""
 
 import runpy
 from pathlib import Path

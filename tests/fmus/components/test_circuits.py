@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from fmpy import simulate_fmu
 
-PAGE = Path(__file__).parents[3] / "docs" / "components.md"
+PAGE = Path(__file__).parents[3] / "docs/models/components.md"
 
 
 @pytest.fixture(scope="module")

@@ -65,7 +65,7 @@ def test_the_heat_pump_keeps_the_rooms_warm_and_its_balance_closes(shared, tmp_p
 
 def test_the_manuals_loop_divides_its_flow():
     (code,) = re.findall(
-        r"(?ms)^```python\n(.*?)^```", (ROOT / "docs/networks.md").read_text("utf-8")
+        r"(?ms)^```python\n(.*?)^```", (ROOT / "docs/models/networks.md").read_text("utf-8")
     )
     exec(code, declared := {})
     end = {name: x[-1] for name, x in run(declared["Loop"], stop=1).result.outputs.items()}

@@ -48,5 +48,5 @@ def simulated(tmp_path, need):
 @pytest.fixture(scope="session")
 def manual():
     """manual(language) gives the examples of the docs' page."""
-    page = (Path(__file__).parents[4] / "docs" / "modelica.md").read_text("utf-8")
+    page = (Path(__file__).parents[4] / "docs/tools/modelica.md").read_text("utf-8")
     return lambda language: re.findall(rf"(?ms)^```{language}\n(.*?)^```", page)
