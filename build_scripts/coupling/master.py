@@ -128,7 +128,7 @@ class Master(CoupledInstance):
             self._ramps.apply(end)
         self._time, self._has_jumped = end, False
         for part, visit in self._whole_pass if end == next_time else self._short_pass:
-            part.visit(end, visit.premature)
+            part.visit(end, () if self.model.exchanges_as_released else visit.premature)
 
     def _note_jump(self) -> None:
         self._has_jumped = True

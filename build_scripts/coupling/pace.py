@@ -205,7 +205,7 @@ class Pace:
                 f"{fault}. A step of {fitting:g} s would do, but a part's own solver takes "
                 f"{self._grain:g} s."
             )
-        return f"{fault}. {self._obstacle}. --step {fitting:g} would do."
+        return ". ".join(filter(None, [fault, self._obstacle, f"--step {fitting:g} would do."]))
 
     def _read(self) -> Reals:
         return np.array([self._board[pin] for pin in self._pins], float)

@@ -9,8 +9,8 @@ from ..compiler.declaration import UserCode
 from .parts import BlockPart, Signal
 from .wiring import Exposed, Pin, Tap, Wiring
 
-FUSED = "_blocks"
-"""The part that holds them all. No user's part has such a name."""
+FUSED = "mediafmu_blocks"
+"""The part that holds them all. OMSimulator wants a letter first."""
 
 # The fused block must be valid at its starts, and an FMU need not say where its outputs start.
 _TYPICAL = {"K": 293.15, "Pa": 101325.0}

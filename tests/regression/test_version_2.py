@@ -18,6 +18,7 @@ DECLARED = {"Tank": "tank.py", "Room": "room.py", "HeatedRoom": "heated_room.py"
 RUNS = {
     "Tank.csv": ["--stop", 172800, "--step", 7200, "--set", "UA=3"],
     "HeatedRoom.csv": ["--stop", 86400, "--step", 3600],
+    "HeatedRoom_ssp.csv": ["--stop", 4200, "--step", 300],
     "Room.csv": [STORED / "summer_day.csv"],
     "Room_ssp.csv": [STORED / "summer_day.csv", "--step", 60],
 }
@@ -94,6 +95,14 @@ def test_a_new_archive_passes_against_an_old_result(succeeds, new, name, kind):
 def test_a_new_package_passes_against_an_old_result(succeeds):
     succeeds("build", f"{STORED / 'room.py'}:Room", "--kind", "ssp", "--platform", "native")
     succeeds("check", "dist/ssp/Room.ssp", "--against", STORED / "Room_ssp.csv", "--step", 60)
+
+
+@pytest.mark.slow
+def test_a_result_with_the_old_coupling_error_still_passes(succeeds):
+    room = f"{STORED / 'heated_room.py'}:HeatedRoom"
+    succeeds("build", room, "--kind", "ssp", "--platform", "native")
+    reference = STORED / "HeatedRoom_ssp.csv"
+    succeeds("check", "dist/ssp/HeatedRoom.ssp", "--against", reference, *RUNS[reference.name])
 
 
 @with_old_binaries

@@ -55,9 +55,11 @@ def documents(wiring: Wiring, sources: Mapping[str, str], is_portable: bool) -> 
         f"{names[pin.part]}.{pin.name}": (_signal(wiring, pin), value)
         for pin, value in pin_settings(wiring).items()
     }
-    settings |= {
-        connectors[name]: (x.signal, x.setting) for name, x in own.items() if x.setting is not None
-    }
+    for name, x in own.items():
+        # OMSimulator takes 0 for a connector that has no value.
+        keeps_start = x.signal.causality == "parameter" or is_backward(name)
+        if x.signal.causality != "output" and (keeps_start or x.setting is not None):
+            settings[connectors[name]] = x.signal, wiring.value(name)
     files = {STRUCTURE: _structure(wiring, sources, own, bool(settings))}
     return files | ({SETTINGS: _values(wiring.name, settings)} if settings else {})
 

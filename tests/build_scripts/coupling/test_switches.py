@@ -1,12 +1,14 @@
 """A room of 2e5 J/K and 100 W/K to 0 °C, and a thermostat for 3000 W from 292.15 to 294.15 K."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from media.ops import where
 from mediafmu import Block, FmuError, System, Variable, build, run
+from mediafmu import table as table_of
 
 Room = Block(
     name="Room",
@@ -88,3 +90,41 @@ def test_openmodelicas_thermostat(thermostat_fmu, by_boolean):
     done = run(heated(thermostat_fmu, by_boolean), interface="CoSimulation", **ROWS)
     assert "stat cannot go back" in done.warnings[0]
     assert np.abs(done.result.outputs["room.T"] - 293.15).max() < 1.1
+
+
+@pytest.mark.slow
+def test_a_table_feeds_an_integer_and_a_boolean_and_an_integer_a_real(
+    exported_by_openmodelica, table
+):
+    stages = exported_by_openmodelica(Path(__file__).parents[1] / "other_makers" / "Stages.mo")
+    rows = table(time=[0, 100, 250, 400, 1000], asked=[1, 3, 3, 2, 2], enabled=[1, 1, 0, 1, 1])
+
+    def system(interpolate):
+        meter = Block(
+            name="Meter",
+            inputs=[Variable("n", "1", start=0)],
+            states=[Variable("seconds", "s", start=0)],
+            equations=lambda n, seconds: {"der_seconds": n},
+        )
+        parts = {"plan": table_of(rows, interpolate=interpolate), "plant": stages, "meter": meter}
+        pairs = [(f"plan.{name}", f"plant.{name}") for name in ("asked", "enabled")]
+        return System(
+            name="Staged", parts=parts, connections=[*pairs, ("plant.running", "meter.n")]
+        )
+
+    outputs = run(system("hold"), stop=500, step=500).result.outputs
+    assert outputs["meter.seconds"][-1] == pytest.approx(100 + 3 * 150 + 2 * 100)
+    with pytest.raises(FmuError, match=r"plant\.asked is an integer, but plan\.asked gives it 1\."):
+        run(system("linear"), stop=500, step=500)
+
+
+def test_a_signal_that_never_stops_jumping_is_told_and_let_go(lag):
+    parts = {"a": lag(), "relay": lambda x: {"v": where(x < 0.5, 1.0, 0.0)}}
+    system = System(
+        name="Relay",
+        parts=parts,
+        settings={"a.u": 0},
+        connections=[("a.x", "relay.x"), ("relay.v", "a.v")],
+    )
+    warnings = " ".join(run(system, stop=1, step=1).warnings)
+    assert re.search(r"relay\.v (keeps jumping|jumps somewhere)", warnings)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from mediafmu import run
+from mediafmu import System, run
 
 HOURS = 3600.0 * np.arange(8)
 
@@ -46,13 +46,30 @@ def test_swings_that_are_real_give_no_warning(lag, table):
     assert run(lag(), table(time=range(8), u=[0] * 8, v=[0, 9] * 4)).warnings == []
 
 
-def test_a_step_that_falls_short_is_told_with_one_that_fits(other_binary, repack):
+@pytest.fixture
+def clock(other_binary, repack):
     description = """<fmiModelDescription fmiVersion="3.0" modelName="Clock" instantiationToken="">
         <CoSimulation modelIdentifier="clock" canHandleVariableCommunicationStepSize="true"
             fixedInternalStepSize="0.25"/>
         <ModelVariables><Float64 name="t" valueReference="1" causality="output"/></ModelVariables>
         <ModelStructure><Output valueReference="1"/></ModelStructure></fmiModelDescription>"""
-    clock = repack(None, {"modelDescription.xml": description, **other_binary("clock", 3)})
+    return repack(None, {"modelDescription.xml": description, **other_binary("clock", 3)})
+
+
+def test_a_system_keeps_to_the_internal_step_of_a_part(clock, lag):
+    system = System(
+        name="Plant",
+        parts={"clock": clock, "a": lag(takes_slopes=True)},
+        settings={"a.u": 0},
+        connections=[("clock.t", "a.v")],
+    )
+    done = run(system, stop=4, step=2)
+    time = done.result.time
+    assert done.result.outputs["a.x"] == pytest.approx(time - 1 + np.exp(-time), abs=1e-9)
+    assert done.warnings == []
+
+
+def test_a_step_that_falls_short_is_told_with_one_that_fits(clock):
     (warning,) = run(clock, stop=1.8, step=0.6).warnings
     assert re.match(r"At 0.6 s: The FMU got only to 0.5 s.* multiples of 0.25 s", warning)
     assert run(clock, stop=1.5, step=0.5).warnings == []

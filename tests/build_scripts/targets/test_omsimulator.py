@@ -62,6 +62,17 @@ def test_a_nested_system_with_a_boolean_and_a_setting(omsimulator, thermostat_fm
     assert ours == pytest.approx([293, 292, 291, 292])
 
 
+def test_a_network_runs_there(omsimulator, tmp_path):
+    system = System(
+        name="Network",
+        parts={"high": "Water_boundary", "pipe": "Water_resistance", "low": "Water_boundary"},
+        settings={"high.p": 2.4e5, "low.p": 2e5, "high.T": 300, "low.T": 300},
+        connections=[("high.port", "pipe.inlet"), ("pipe.outlet", "low.port")],
+    )
+    flows = omsimulator(packed(system, tmp_path), "--stopTime=10")["high_m_flow"]
+    assert flows.iloc[-1] == pytest.approx(0.5 * np.sqrt(4e4 / 1e4))
+
+
 def test_a_part_without_model_exchange_gets_a_fixed_step(omsimulator, fmu, repack, tmp_path):
     without = {
         "modelDescription.xml": lambda x: re.sub("(?s)<ModelExchange.*</ModelExchange>", "", x)
