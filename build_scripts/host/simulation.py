@@ -146,6 +146,8 @@ class Player:
 
     def play(self, first: int, end: int, *, may_end: bool = False) -> None:
         """Go from the row before `first` through those up to `end`. Raises `StepError`."""
+        if first == end:
+            return
         result, rows = self.result, slice(first, end)
         send = self._setter.sender([result.inputs[name][rows] for name in self._setter.names])
         receive, columns = self._getter.receiver(end - first)

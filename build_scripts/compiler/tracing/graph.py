@@ -80,6 +80,8 @@ class Graph:
             return a
         if (operation, x) in (("add", 0.0), ("mul", 1.0), ("scaled", 1.0)):
             return b
+        if operation == "scaled" and x is not None:
+            return self.make("mul", a, b)
         if operation == "ne" and y == 0.0 and self.nodes[a].operation in CONDITIONS:
             return a
         if operation == "sub" and a == b and self.nodes[a].operation == "argument":

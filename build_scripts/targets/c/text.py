@@ -139,6 +139,10 @@ def _line(graph: Graph, step: Use, places: Mapping[int, str]) -> str:
         return step.statement.format(operand(step.node))
     operation, _, literal = graph.nodes[step.node]
     operands = list(map(operand, graph.nodes[step.node].operands))
+    if operation in (*MATH_FUNCTIONS, "div"):  # a condition is an int, which would divide as one
+        kinds = (graph.nodes[number].operation for number in graph.nodes[step.node].operands)
+        pairs = zip(operands, kinds, strict=True)
+        operands = [f"(double){x}" if kind in _CONDITIONS else x for x, kind in pairs]
     if operation in MATH_FUNCTIONS:
         return f"const double v{step.node} = {operation}({', '.join(operands)});"
     if operation in _CONDITIONS:

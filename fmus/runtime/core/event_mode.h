@@ -23,7 +23,7 @@ static inline Status handle_event(Instance *m, EventOutcome *outcome) {
     if (m->keeps_outputs) return STATUS_OK;
     for (int i = 0; i < N_RENEWED; i++) {
         const int place = RENEWED[i].place;
-        if (place < STATES + N_STATES && x[place] != s->x[place]) {
+        if (place >= STATES && place < STATES + N_STATES && x[place] != s->x[place]) {
             outcome->states_changed = true;
             s->overshoot[place - STATES] = 0.0;
         }

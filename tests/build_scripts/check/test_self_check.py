@@ -10,6 +10,7 @@ from lxml import etree
 
 from build_scripts.check import check
 from build_scripts.check.reference.stored import MANIFEST
+from mediafmu import build
 
 COOLING = """
 from pythonfmu import Fmi2Causality, Fmi2Initial, Fmi2Slave, Real
@@ -130,3 +131,9 @@ def test_our_manifest_has_what_fmi_ls_ref_requires(fmu):
     assert (related.tag, related.get("role"), len(related)) == ("Related", "result", 0)
     assert set(related.attrib) <= {"type", "source", "role", "description"}
     assert MANIFEST.replace("fmi-ls-manifest.xml", related.get("source")) in entries
+
+
+def test_a_stored_result_of_two_rows_can_be_rolled_back(statuses, monkeypatch, tmp_path):
+    monkeypatch.setattr("build_scripts.compiler.trajectory._MOST_WORK", 0)
+    (built,) = build("Water_volume", tmp_path, kinds=["fmi2"], platforms=["native"])
+    assert set(statuses(check(built.path)).values()) == {"passed"}

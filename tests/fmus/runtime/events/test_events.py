@@ -6,7 +6,8 @@ from ctypes import c_double, c_int, c_uint
 
 import pytest
 
-from mediafmu import InputError
+from media.ops import minimum
+from mediafmu import InputError, System, run
 
 CO_SIMULATION = [(kind, "CoSimulation") for kind in ("fmi1", "fmi2", "fmi3")]
 MODEL_EXCHANGE = [(kind, "ModelExchange") for kind in ("fmi2", "fmi3")]
@@ -202,3 +203,9 @@ def test_an_input_follows_its_derivative_through_one_step(started, kind):
         ramp.fmu.doStep(time, 500)
     ramp.fmu.doStep(1000, 500)
     assert (ramp["u"], ramp["x"], ramp["y"]) == pytest.approx((0, 650_000, 500), rel=1e-8)
+
+
+def test_conditions_divide_as_numbers():
+    parts = {"a": lambda u=3.0: {"y": minimum((u < 1) / (u > 2), 5)}}
+    done = run(System(name="Ratio", parts=parts), settings={"a.u": 0}, stop=1)
+    assert done.result.outputs["a.y"][0] == 5

@@ -118,7 +118,13 @@ def test_binaries_export_the_standard_and_need_only_the_c_library(archive):
 @pytest.mark.parametrize(
     ("block", "kind"),
     [("Air_pTTwet", "fmi1"), ("Air_junction", "fmi2"), ("LinearFluid_pT", "fmi3")]
-    + [("Water_volume", kind) for kind in FOLDERS],
+    + [("Water_volume", kind) for kind in FOLDERS]
+    + [
+        (f"{HOST.parent.parent}/unknowns/problems.py:{x}", "fmi3")
+        for x in ("Pipe", "Relay", "Wave")
+    ]
+    + [("Water_radiator", "fmi1"), ("PID", "fmi2")],
+    ids=lambda x: x.rpartition(":")[2],
 )
 def test_the_sources_compile_without_a_warning(fmu, need, tmp_path, block, kind):
     with open_archive(fmu(block, kind)) as unpacked:

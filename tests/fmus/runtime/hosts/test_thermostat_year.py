@@ -121,7 +121,10 @@ def test_in_energyplus(system, year, weather, tmp_path):
     lines.append(f"{taken}:From:Variable, Office, Zone Mean Air Temperature,")
     lines.append("Thermostat.fmu, Room, unused;")
     for name in ("starts", "seconds"):
-        lines.append(f"{taken}:To:Schedule, {name}, Any, Thermostat.fmu, Room, meter.{name}, 0;")
+        # EnergyPlus crashes on To:Schedule, so an actuator drives a schedule instead.
+        lines.append(f"Schedule:Constant, {name}, , 0;")
+        lines.append(f"{taken}:To:Actuator, Set_{name}, {name}, Schedule:Constant, Schedule Value,")
+        lines.append(f"Thermostat.fmu, Room, meter.{name}, 0;")
         lines.append(f"Output:Variable, {name}, Schedule Value, Timestep;")
     (tmp_path / "room.idf").write_text("\n".join(lines))
     simulate = runpy.run_path(EXAMPLES / "energyplus" / "run.py")["simulate"]

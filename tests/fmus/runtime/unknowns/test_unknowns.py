@@ -11,7 +11,7 @@ from scipy.special import lambertw
 
 from build_scripts.compiler.blueprint import Blueprint
 from build_scripts.resolve.blocks import resolve_block
-from mediafmu import Block, FmuError, InputError, StateError, System, Variable, build
+from mediafmu import Block, FmuError, InputError, StateError, System, Variable, build, check
 
 PROBLEMS = Path(__file__).with_name("problems.py")
 CO_SIMULATION = [(kind, "CoSimulation") for kind in ("fmi1", "fmi2", "fmi3")]
@@ -163,3 +163,8 @@ def test_the_python_kind_refuses_them_by_name(tmp_path):
 def test_a_part_keeps_its_unknowns():
     system = System(name="One", parts={"pipe": f"{PROBLEMS}:Pipe"})
     assert resolve_block(system).block() == pytest.approx({"pipe.f": colebrook(1e5)})
+
+
+def test_check_proves_an_fmu_with_unknowns(fmu):
+    report = check(fmu(f"{PROBLEMS}:Relay", "fmi3"))
+    assert not report.faults()
