@@ -220,15 +220,22 @@ def _pumped(
     """Each direction is worked out on its own, so that neither depends on the other's inputs."""
     p, flow = knowns["inlet.p"], Flow(m_flow, knowns["m_flow_small"])
 
-    def direction(stream: str, is_forward: bool) -> tuple[Any, Real, Real]:
+    def direction(stream: str, is_forward: bool) -> tuple[Any, Real, Real, Real]:
+        """The state that leaves, dp, P, and the heat that the stream cannot take."""
         own_flow = flowing(m_flow, *((m_flow, 0.0) if is_forward else (0.0, m_flow)))
         V_flow = own_flow / medium.density(entering(medium, knowns, stream, p))
         dp = rise(V_flow)
         P = physics.pump_power(V_flow, dp, knowns["efficiency"])
         ends = (p, p + dp) if is_forward else (p + dp, p)
-        return heat(medium, fluid.at_pressure(medium, knowns, stream, *ends), flow, P).state, dp, P
+        passage = heat(medium, fluid.at_pressure(medium, knowns, stream, *ends), flow, P)
+        return passage.state, dp, P, flow.share_of_supply * P - passage.Q_flow
 
     forward, backward = direction("inlet.forward", True), direction("outlet.backward", False)
+    reason = (
+        "cannot go into the fluid, which is as warm as it may be. Does it circle with no volume?"
+    )
+    unmet = flowing(m_flow, forward[3], backward[3])
+    warn(unmet > 1e-3, "The heat", unmet, "W", reason, 0.0)
     check_stream(medium, m_flow, flowing_state(m_flow, forward[0], backward[0]))
     return {
         "dp": flowing(m_flow, forward[1], backward[1]),

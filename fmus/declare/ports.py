@@ -115,6 +115,12 @@ def is_port_member(name: str) -> bool:
     return bool(_MEMBER.search(name))
 
 
+def stream_port(name: str) -> str:
+    """The port of a variable such as `inlet.forward.T`, and nothing for any other."""
+    match = re.fullmatch(r"(.+)\.(?:forward|backward)\.\w+", name)
+    return match[1] if match else ""
+
+
 def is_backward(name: str) -> bool:
     """Whether the variable is one that a port carries when its flow is negative."""
     return ".backward." in name

@@ -4,11 +4,11 @@ What a part does to the flow and the pressure is read from what its outputs depe
 holds for a user's own components too.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from fmus.declare.ports import stream_port
 from media.quantities import T_max, T_min
 
 from ...errors import InputError
@@ -67,14 +67,6 @@ class Circuit:
         """The sources whose pressure is set from elsewhere, so that they give only their flow."""
 
     @property
-    def holds_no_fluid(self) -> bool:
-        """Whether it is closed, and passes each temperature on at once."""
-        if self.open or len(self._boundaries) > 1 or self.sources:
-            return False
-        parts = [self.wiring.parts[pin.part] for pin in self._real]
-        return all(isinstance(part, BlockPart) and not part.block.states for part in parts)
-
-    @property
     def temperature_range(self) -> tuple[float | None, float | None]:
         """The widest that any of its parts allows."""
         lows, highs = (
@@ -88,9 +80,9 @@ class Circuit:
         return min(lows, default=None), max(highs, default=None)
 
     def has(self, pin: Pin) -> bool:
-        """Whether a variable is a temperature or a humidity at one of its ports."""
-        port = Pin(pin.part, re.sub(r"\.(forward|backward)\.\w+$", "", pin.name))
-        return port != pin and (port in self.ports or any(x.part == pin.part for x in self.points))
+        """Whether a stream's variable belongs to one of its ports."""
+        port = Pin(pin.part, stream_port(pin.name))
+        return port in self.ports or any(x.part == pin.part for x in self.points)
 
     def check(self) -> None:
         if problem := next(self._problems(), None):

@@ -5,7 +5,6 @@ These are the free flows and pressures of its points, and one signal of each alg
 
 import re
 from collections.abc import Mapping
-from graphlib import CycleError, TopologicalSorter
 
 from fmus import Block
 from fmus.declare.ports import is_port_member
@@ -17,13 +16,12 @@ from ...support.phrases import listed
 from ..parts import BlockPart
 from ..scales import SAME
 from ..wiring import Pin, Tap, Wiring
-from .circuits import Circuit, circuits
-from .points import PointPart
+from .circuits import circuits
+from .tearing import Signals
 
-# A signal that depends on more unknowns and states becomes an unknown itself. Else the Jacobian of
-# a long riser would be dense.
-_WIDEST = 16
-_DELAY = 10.0  # s, around a circuit that holds no fluid
+# With nothing to store a pump's heat, a temperature that comes round again has no solution. So it
+# is delayed, by as much as the Buildings Library's pumps delay it.
+_DELAY = 1.0  # s
 
 
 class SolvedPart(BlockPart):
@@ -34,15 +32,20 @@ def add_unknowns(wiring: Wiring) -> None:
     found = circuits(wiring)
     for circuit in found:
         circuit.check()
-    feeds: dict[Pin, list[Pin]] = {}
-    for target, tap in wiring.links.items():
-        feeds.setdefault(tap.pin, []).append(target)
     free = {pin: name for point in wiring.points for pin, name in point.free.items()}
     yielding = [Pin(x.part, f"{x.name}.p") for circuit in found for x in circuit.yielding]
-    torn = _tears(wiring, feeds, free, yielding)
+    signals = Signals(wiring, free, yielding)
+    lagged, feeds = signals.cut_rings(), signals.feeds
+    torn = dict.fromkeys(
+        [*lagged, *signals.cut_loops(), *(signals.cut_wide_ones() if free else ())]
+    )
     if not (free or yielding or torn):
         return
-    lagged = _lagged(wiring, found, torn)
+    if pumps := listed(dict.fromkeys(pin.part for pin in lagged)):
+        wiring.warnings.append(
+            f"System {wiring.name}: fluid can circle through {pumps} without passing a volume, so "
+            f"its state is delayed there by {_DELAY:g} s. Add a volume if the temperature matters."
+        )
     if sources := listed(pin.part for pin in yielding):
         wiring.warnings.append(
             f"System {wiring.name}: the network sets the pressure at {sources}, whose input p "
@@ -53,7 +56,7 @@ def add_unknowns(wiring: Wiring) -> None:
         names[pin] = _fresh(re.sub(r"\W+", "_", name), {*names.values()})
     variables = {pin: _variable(wiring, pin, feeds.get(pin, [pin])[0], names[pin]) for pin in names}
     for circuit in found:  # beyond its range, a medium's equations have solutions of their own
-        for pin in (x for x in torn if x.name.endswith(".T") and circuit.has(x)):
+        for pin in (x for x in torn if x.name.endswith("ward.T") and circuit.has(x)):
             low, high = circuit.temperature_range
             variables[pin] = variables[pin].but(min=low, max=high)
     mismatches = [pin for point in wiring.points for pin in point.mismatches]
@@ -86,62 +89,6 @@ def add_unknowns(wiring: Wiring) -> None:
         wiring.variables.pop(f"{path}.{gaps[pin]}")
     for pin in free:
         del wiring.variables[str(pin)]
-
-
-def _tears(
-    wiring: Wiring, feeds: dict[Pin, list[Pin]], free: Mapping[Pin, str], yielding: list[Pin]
-) -> dict[Pin, None]:
-    """The outputs to cut. A loop through another maker's FMU is left to the coupling."""
-    needs: dict[Pin, list[Pin]] = {}
-    widths: dict[Pin, set[Pin]] = {}
-    for source in feeds:
-        part = wiring.parts[source.part]
-        needs[source], widths[source] = [], set()
-        if isinstance(part, BlockPart) and source not in yielding:
-            for name in part.declaration.trace.dependencies(source.name):
-                pin = Pin(source.part, name)
-                needs[source] += [wiring.links[pin].pin] if pin in wiring.links else []
-                widths[source] |= (
-                    {pin} if pin in free or part.block.table[name].role.is_result else set()
-                )
-    torn: dict[Pin, None] = {}
-    while True:
-        try:
-            order = list(
-                TopologicalSorter({x: y for x, y in needs.items() if x not in torn}).static_order()
-            )
-            break
-        except CycleError as error:
-            reals = [
-                x for x in error.args[1] if wiring.parts[x.part].signals[x.name].type == "Real"
-            ]
-        if not reals:
-            return torn
-        torn[
-            max(reals, key=lambda x: (isinstance(wiring.parts[x.part], PointPart), len(feeds[x])))
-        ] = None
-    for source in order if free else ():
-        if source not in torn:
-            widths[source] = widths[source].union(*(widths[x] for x in needs[source]))
-        if len(widths[source]) > _WIDEST and is_port_member(source.name):
-            torn[source] = None
-        if source in torn:
-            widths[source] = {source}
-    return torn
-
-
-def _lagged(wiring: Wiring, found: list[Circuit], torn: Mapping[Pin, None]) -> set[Pin]:
-    """With nothing to store a pump's heat, a temperature that comes round again has no solution."""
-    lagged = set()
-    for circuit in (x for x in found if x.holds_no_fluid):
-        if own := set(filter(circuit.has, torn)):
-            lagged |= own
-            wiring.warnings.append(
-                f"System {wiring.name}: the circuit of {circuit.title} holds no fluid, so its "
-                f"temperature goes round in {_DELAY:g} s at any flow. Add a volume if the "
-                "temperature matters."
-            )
-    return lagged
 
 
 def _variable(wiring: Wiring, pin: Pin, target: Pin, name: str) -> Quantity:

@@ -12,6 +12,7 @@ from mediafmu import (
     Inlet,
     InputError,
     Outlet,
+    Simulation,
     System,
     Variable,
     component,
@@ -79,7 +80,16 @@ def test_a_source_in_a_network_gives_only_its_flow():
 def test_a_circuit_that_holds_no_fluid_runs_with_a_warning():
     declared = network("b c r c", settings={"r.m_flow_nominal": 998.2 * 5e-4, "r.dp_nominal": 3e4})
     assert declared.block()["c.dp"] == pytest.approx(3e4, rel=1e-4)
-    assert "the circuit of b, c, r holds no fluid" in declared.wiring.warnings[0]
+    assert "fluid can circle through c without passing a volume" in declared.wiring.warnings[0]
+
+
+def test_a_ring_with_no_volume_runs_beside_a_tank_that_gets_no_flow():
+    with Simulation(network("b c r c", "c f v c")) as plant:
+        P = plant.step(100)["c.P"]
+        m_flow = plant["c.outlet.m_flow"]
+        assert plant["solved.c_outlet_forward_T"] - 293.15 == pytest.approx(
+            100 * P / (m_flow * 4184), rel=1e-3
+        )
 
 
 def test_a_port_with_no_pressure_gets_one_by_a_setting():
