@@ -15,6 +15,7 @@ from ..compiler.tracing.trace import TracedCheck, distinct
 from .ordering import order_links
 from .parts import BlockPart
 from .scales import Scale
+from .settings import twin_constants
 from .wiring import Pin, Wiring
 
 
@@ -23,6 +24,7 @@ class JoinedEquations:
 
     def __init__(self, wiring: Wiring, parts: Mapping[str, BlockPart]) -> None:
         self.parts, self.graph = parts, Graph()
+        self.twins = twin_constants(wiring)
         self.feeds: dict[Pin, int] = {}
         """The node of each argument of each part."""
 
@@ -58,6 +60,10 @@ class JoinedEquations:
         """The equations as a block takes them, with `time` named if a part uses it."""
 
         def without_time(**values: Real) -> Mapping[str, Real]:
+            # A host sets parameters one by one, so this cannot be an error as it is for settings.
+            for name, twin in self.twins:
+                reason = f"differs from {twin} = {{limit}}, though the two parts carry one fluid"
+                warn(values[name] != values[twin], name, values[name], "", reason, values[twin])
             on_symbols = any(map(is_symbolic, values.values()))
             return self._on_symbols(values) if on_symbols else self._on_numbers(values)
 

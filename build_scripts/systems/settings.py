@@ -22,6 +22,19 @@ def check_settings(wiring: Wiring) -> None:
             _check_same_fluid(wiring, *pair)
 
 
+def twin_constants(wiring: Wiring) -> list[tuple[str, str]]:
+    """Pairs of parameters that are one constant of one circuit's fluid, and so must stay equal."""
+    pairs = []
+    for ports in groups(point.ports for point in wiring.points):
+        first: dict[str, str] = {}
+        # Beside other makers' FMUs, a point may reach a part that is not in this wiring.
+        for port in (x for x in ports if x.part in wiring.parts):
+            for key, (name, _) in sorted(_constants(wiring, port).items()):
+                if name in wiring.variables and first.setdefault(key, name) != name:
+                    pairs.append((name, first[key]))
+    return list(dict.fromkeys(pairs))
+
+
 def _check_limits(wiring: Wiring, name: str) -> None:
     known = wiring.variables[name]
     for pin, scale in known.taps:

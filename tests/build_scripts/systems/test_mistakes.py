@@ -78,6 +78,18 @@ def test_parts_of_one_circuit_need_the_same_fluid():
     assert re.search(r"pump.X_a is \S+ and tank.X_a is 0.2", refusal(parts, **declaration))
 
 
+@pytest.mark.slow
+def test_a_run_that_changes_the_fluid_in_one_part_warns():
+    parts = {"pump": "PropyleneGlycolWater_pump", "tank": "PropyleneGlycolWater_volume"}
+    plant = System(name="Plant", parts=parts, connections=[("pump.outlet", "tank.inlet")])
+
+    def warnings(*changed):
+        return " ".join(run(plant, stop=1, settings=dict.fromkeys(changed, 0.2)).warnings)
+
+    assert "tank.X_a = 0.2 differs from pump.X_a = 0.3" in warnings("tank.X_a")
+    assert "X_a" not in warnings("tank.X_a", "pump.X_a")
+
+
 @pytest.mark.parametrize(
     ("part", "words"),
     [("Air_heatr", "Did you mean Air_heater?"), ("Zone.fmu", "Cannot open"), ("a.py:B", "no file")],
