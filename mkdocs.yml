@@ -37,7 +37,7 @@ plugins:
             members_order: source
             merge_init_into_class: true
             preload_modules: [media, fmus, build_scripts]
-            separate_signature: true
+            show_labels: false
             show_attribute_values: false
             show_root_heading: true
             show_source: false
