@@ -49,6 +49,8 @@ class Run:
     """For each column, its unit and the unit that the FMU suggests for display."""
 
     warnings: list[str]
+    """What the command line would print as warnings."""
+
     states: list[str] = field(default_factory=list)
     """The outputs that are states."""
 

@@ -32,7 +32,10 @@ class StepError(FmuError):
 
 @dataclass
 class Result:
-    """Each row's outputs belong to that row's inputs."""
+    """`time` in seconds, and the `inputs` and `outputs` by name, as arrays in the model's units.
+
+    Each row's outputs belong to that row's inputs.
+    """
 
     time: Reals
     inputs: Columns
