@@ -1,8 +1,11 @@
 """Systems: the heated room as one FMU beside its parts in libcosim, and chains of volumes."""
 
+import os
 import sys
 import time
 from functools import partial
+from tempfile import mkdtemp
+from unittest.mock import patch
 
 import numpy as np
 
@@ -53,7 +56,10 @@ def whole_commands(folder, path, bare):
     """The same year as a user runs it, with every output in a file."""
     for title, model in (("that FMU", path), ("the system", f"{HEATED_ROOM}:RoomInWeather")):
         command = (sys.executable, "-m", "mediafmu", "run", model, weather_file())
-        seconds = min(run_process(*command, "-o", folder / "year.csv")[0] for _ in range(3))
+        seconds = np.inf
+        for _ in range(3):  # each as the first time, with nothing built
+            with patch.dict(os.environ, MEDIAFMU_CACHE=mkdtemp(dir=folder)):
+                seconds = min(seconds, run_process(*command, "-o", folder / "year.csv")[0])
         peer, result = f"The bare FMU: {duration(bare)}", f"{seconds / bare:.1f} times as long"
         yield Row(f"`mediafmu run` on {title}, for that year", duration(seconds), peer, result)
 
