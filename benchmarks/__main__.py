@@ -4,19 +4,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import (
-    archives,
-    commands,
-    coupling,
-    daily_work,
-    dynamics,
-    events,
-    library,
-    networks,
-    pairs,
-    real_fluids,
-    systems,
-)
+from . import commands
+from .fluids import archives, library, pairs, real_fluids
+from .models import coupling, daily_work, dynamics, events, networks, systems
 
 GROUPS = {
     "compiled": archives.compiled,

@@ -12,7 +12,7 @@ from numpy._core._multiarray_umath import __cpu_dispatch__, __cpu_features__
 from media import Air
 from media import psychrometrics as psy
 
-from .measuring import Row, best_times, duration, faster, median_round, states
+from ..measuring import Row, best_times, duration, faster, median_round, states
 from .peers import assert_same_task, psychrolib_task
 
 AVX_512 = [

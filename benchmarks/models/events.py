@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from fmpy import simulate_fmu
 
-from .compiled_host import from_c, native
+from ..compiled_host import from_c, native
+from ..measuring import Row, best_times, duration, faster
 from .dynamics import HEATED_ROOM, HOUR, weather_file
-from .measuring import Row, best_times, duration, faster
 
 HOURS = 8760
 

@@ -19,13 +19,13 @@ from media import quantities as q
 from media.ops import cos, maximum, minimum, where
 from mediafmu import Block, Variable
 
-from .compiled_host import from_c, native
-from .measuring import best_times, faster
+from ..compiled_host import from_c, native
+from ..measuring import best_times, faster
 
 HOUR, TOLERANCE, TIGHT = 3600.0, 1e-6, 1e-11
 SCIPY_HOURS = 336
 AGREEMENT = 1e-3  # of each state's nominal value
-HEATED_ROOM = Path(__file__).resolve().parent.parent / "examples" / "heated_room.py"
+HEATED_ROOM = Path(__file__).resolve().parents[2] / "examples" / "heated_room.py"
 air = Air()
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from build_scripts.targets.modelica import omc
 from mediafmu import System, build, component
 
-from .compiled_host import from_c, native
+from ..compiled_host import from_c, native
+from ..measuring import Row, best_times, duration, faster, run_process
 from .dynamics import HEATED_ROOM, weather_file
-from .measuring import Row, best_times, duration, faster, run_process
 
 BOILER_PLANT = HEATED_ROOM.with_name("boiler_plant.py")
 TWO_DAYS, ROWS = 172800.0, 100

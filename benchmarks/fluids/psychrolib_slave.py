@@ -2,7 +2,7 @@
 
 from pythonfmu import Fmi2Causality, Fmi2Slave, Real
 
-from benchmarks.peers import psychrolib_task
+from benchmarks.fluids.peers import psychrolib_task
 
 
 class PsychroLibSlave(Fmi2Slave):

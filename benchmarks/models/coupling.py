@@ -13,11 +13,11 @@ from build_scripts.host import simulate
 from build_scripts.resolve.opening import open_model
 from build_scripts.targets.modelica.omc import export_fmu, find_omc
 
+from ..measuring import Row, best_times, faster
 from .dynamics import weather
-from .measuring import Row, best_times, faster
 from .systems import HOUR, PEER_HOURS, SAMPLE, in_libcosim
 
-EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "air_handler"
+EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "air_handler"
 ALLOWED = 1e-3  # K
 STEPS = (10, 7.5, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.75, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1)
 

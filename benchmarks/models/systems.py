@@ -13,9 +13,9 @@ from build_scripts.host import open_archive, simulate
 from build_scripts.resolve.opening import open_model
 from mediafmu import System
 
-from .compiled_host import from_c, native
+from ..compiled_host import from_c, native
+from ..measuring import Row, best_times, duration, faster, run_process
 from .dynamics import HEATED_ROOM, room_in_weather, weather, weather_file
-from .measuring import Row, best_times, duration, faster, run_process
 
 HOUR, SAMPLE = 3600, 300
 PEER_HOURS = 48

@@ -8,8 +8,8 @@ from CoolProp import CoolProp
 
 from media import RealAir, RealWater
 
-from .compiled_host import from_c, native
-from .measuring import best_times, faster, states
+from ..compiled_host import from_c, native
+from ..measuring import best_times, faster, states
 from .peers import coolprop_task
 
 FOUR, SIX = ("d", "h", "s", "cp"), ("d", "h", "s", "cp", "eta", "lam")

@@ -11,8 +11,8 @@ from build_scripts.host import Instance, open_archive
 from fmus.catalogue import blocks
 from media import Air
 
-from .compiled_host import compile_host, from_c, native
-from .measuring import Row, best_times, duration, faster, median_round, states
+from ..compiled_host import compile_host, from_c, native
+from ..measuring import Row, best_times, duration, faster, median_round, states
 from .peers import assert_same_task, coolprop_task
 
 HERE = Path(__file__).resolve().parent

@@ -11,10 +11,10 @@ import pandas as pd
 
 from mediafmu import Simulation, run, sweep
 
-from .compiled_host import native
-from .measuring import Row, best_times, duration, median_round
+from ..compiled_host import native
+from ..measuring import Row, best_times, duration, median_round
 
-EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 ROWS, STEP, CASES = 1000, 900.0, 200
 
 

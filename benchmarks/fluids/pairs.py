@@ -5,8 +5,8 @@ import numpy as np
 from media import Air
 from media.moist_air.pairs import PAIRS
 
-from .compiled_host import from_c, native
-from .measuring import Row, duration, states
+from ..compiled_host import from_c, native
+from ..measuring import Row, duration, states
 
 air = Air()
 

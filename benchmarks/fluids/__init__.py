@@ -1,0 +1,1 @@
+"""The fluids, in Python and as FMUs, beside other libraries."""

@@ -1,0 +1,1 @@
+"""Models with states, events and networks, beside other solvers."""
