@@ -27,6 +27,7 @@ from .fluid import (
 )
 
 _PORTS = ("inlet", "outlet")
+_THINNEST_AIR = 1e3  # Pa
 _leakage = fraction("leakage", "Flow when closed, as a share of that when open", 1e-4)
 _R = Quantity("R", "1", "Rangeability of the equal-percentage curve", start=50.0, min=2.0)
 _dp = Quantity("dp", "Pa", "Pressure at the inlet less that at the outlet", nominal=1e3)
@@ -126,7 +127,7 @@ def flow_pump(fluid: Fluid) -> Block:
 
     def equations(medium: Any, knowns: Values) -> Values:
         m_flow, dp = knowns["m_flow"], knowns["outlet.p"] - knowns["inlet.p"]
-        reason = "is more than {limit}. Is the flow forced through something that is closed?"
+        reason = "is more than {limit}. Check whether the flow is forced through a closed path"
         warn(fabs(dp) > highest, "dp", dp, "Pa", reason, highest)
         flows = {"inlet.m_flow": m_flow, "outlet.m_flow": m_flow}
         return flows | _pumped(fluid, medium, knowns, m_flow, lambda V_flow: dp)
@@ -219,11 +220,13 @@ def _pumped(
 ) -> dict[str, Real]:
     """Each direction is worked out on its own, so that neither depends on the other's inputs."""
     p, flow = knowns["inlet.p"], Flow(m_flow, knowns["m_flow_small"])
+    # Below zero pressure air's density turns negative, and a network has false solutions there.
+    p_dense = maximum(p, _THINNEST_AIR) if fluid.is_air else p
 
     def direction(stream: str, is_forward: bool) -> tuple[Any, Real, Real, Real]:
         """The state that leaves, dp, P, and the heat that the stream cannot take."""
         own_flow = flowing(m_flow, *((m_flow, 0.0) if is_forward else (0.0, m_flow)))
-        V_flow = own_flow / medium.density(entering(medium, knowns, stream, p))
+        V_flow = own_flow / medium.density(entering(medium, knowns, stream, p_dense))
         dp = rise(V_flow)
         P = physics.pump_power(V_flow, dp, knowns["efficiency"])
         ends = (p, p + dp) if is_forward else (p + dp, p)
@@ -231,9 +234,7 @@ def _pumped(
         return passage.state, dp, P, flow.share_of_supply * P - passage.Q_flow
 
     forward, backward = direction("inlet.forward", True), direction("outlet.backward", False)
-    reason = (
-        "cannot go into the fluid, which is as warm as it may be. Does it circle with no volume?"
-    )
+    reason = "cannot go into the fluid, which is as warm as it may be"
     unmet = flowing(m_flow, forward[3], backward[3])
     warn(unmet > 1e-3, "The heat", unmet, "W", reason, 0.0)
     check_stream(medium, m_flow, flowing_state(m_flow, forward[0], backward[0]))

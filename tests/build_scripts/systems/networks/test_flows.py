@@ -1,6 +1,7 @@
 """Flows and temperatures of networks in an FMU, against SciPy and the balances."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from scipy.optimize import brentq, root
 
 from build_scripts.host import Experiment, open_archive
 from build_scripts.resolve.blocks import resolve_block
-from mediafmu import System, build, component, run
+from mediafmu import Simulation, System, build, component, run
 
 CP, DENSITY = 4184.0, 995.586
 pytestmark = pytest.mark.filterwarnings("ignore::media.StateWarning")
@@ -120,7 +121,7 @@ def test_a_flow_that_is_forced_through_a_closed_valve_warns(archive_of):
     forced = archive_of(System(name="Forced", parts=parts, connections=ends))
     done = run(forced, settings={"pump.m_flow": 0.5, "valve.y": 0}, stop=1)
     assert done.result.outputs["pump.dp"][-1] == pytest.approx(1e12)
-    assert "forced through something that is closed" in " ".join(done.warnings)
+    assert "forced through a closed path" in " ".join(done.warnings)
 
 
 def test_water_and_energy_balance_at_a_point_in_any_direction():
@@ -217,3 +218,33 @@ def test_a_random_network_solves_from_a_cold_start(archive_of, seed):
             flows = [plant[f"r{i}.outlet.m_flow"] for i in range(len(edges))]
             assert flows == pytest.approx(expected.x[: len(edges)], abs=1e-8)
             plant.step()
+
+
+@pytest.mark.slow
+def test_an_air_handler_that_shuts_its_dampers_at_once_recirculates():
+    """At a negative pressure the fans' equations had a second solution."""
+    kinds = {"out": "boundary", "exhaust": "boundary", "duct": "resistance", "room": "volume"}
+    kinds |= dict.fromkeys(("oa", "ra", "ea"), "damper") | dict.fromkeys("ab", "curve_fan")
+    path = ["oa", "a", "duct", "room", "b", "ea"]
+    handler = System(
+        name="Handler",
+        parts={name: f"Air_{kind}" for name, kind in kinds.items()},
+        connections=[
+            *(
+                (f"{x}.outlet", f"{y}.inlet")
+                for x, y in [*pairwise(path), ("b", "ra"), ("ra", "a")]
+            ),
+            ("out.port", "oa.inlet"),
+            ("ea.outlet", "exhaust.port"),
+            ("y", "oa.y"),
+            ("y", "ea.y"),
+        ],
+        settings={"out.T": 275, "room.V": 100},
+    )
+    with Simulation(handler) as plant:
+        for y in (1, 0.5, 0):
+            out = plant.step(600, {"y": y})
+    assert out["oa.outlet.m_flow"] == pytest.approx(0, abs=1e-4)
+    drops = (drop(out[f"{name}.outlet.m_flow"], 0.5, 100) for name in ("duct", "ra"))
+    assert out["a.dp"] + out["b.dp"] == pytest.approx(sum(drops))
+    assert out["oa.outlet.p"] + out["ea.dp"] == pytest.approx(101325, abs=0.01)
