@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from fmus import Block
 
 _SCREEN = 80  # letters
+_NUMBERS = ("Start", "Min", "Max")
+_HEADINGS = ("Name", "Role", "Unit", *_NUMBERS, "Description")
 # The last word of a block's name tells its purpose. Any other block gives properties.
 _PURPOSES = {
     "Properties": (),
@@ -27,7 +29,9 @@ _PURPOSES = {
 def list_command(
     block: Annotated[
         str | None,
-        typer.Argument(metavar="[BLOCK]", help="A block's name, FILE.py:NAME, or a medium."),
+        typer.Argument(
+            metavar="[BLOCK]", help="A block's name, FILE.py:NAME, a medium, an FMU or an SSP."
+        ),
     ] = None,
     everything: Annotated[
         bool, typer.Option("--all", help="A line for each block of each medium.")
@@ -41,6 +45,8 @@ def list_command(
         _overview()
     elif block is None or fluids:
         _list_blocks(fluids, with_controls=block is None)
+    elif block.lower().endswith((".fmu", ".ssp")):
+        _list_archive(block)
     else:
         _list_variables(block)
 
@@ -124,6 +130,21 @@ def _capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def _list_archive(path: str) -> None:
+    from ..host.columns import attribute
+    from ..resolve.opening import open_model
+
+    keys = ("unit", "start", "min", "max", "description")
+    with open_model(path) as model:
+        rows = [
+            (v.name, role, *(str(attribute(v, key) or "") for key in keys))
+            for role in ("input", "parameter", "output")
+            for v in (model.parameters if role == "parameter" else model.variables(role))
+        ]
+        title = f"{model.name}: {', '.join(model.interfaces)}"
+    print_table(_HEADINGS, rows, title=title, right=_NUMBERS)
+
+
 def _list_variables(spec: str) -> None:
     from fmus.declare.table import limits
     from media.limits import LARGEST
@@ -141,9 +162,8 @@ def _list_variables(spec: str) -> None:
         for entry in block.table.with_causality("input", "parameter", "output")
         for v, role in [(entry.quantity, "parameter" if entry.owner else entry.role.title)]
     ]
-    numbers = ("Start", "Min", "Max")
     title = f"{block.name}: {block.description}"
-    print_table(("Name", "Role", "Unit", *numbers, "Description"), rows, title=title, right=numbers)
+    print_table(_HEADINGS, rows, title=title, right=_NUMBERS)
     if block.ports:
         ports = [(port.name, type(port).__name__.lower(), port.medium_name) for port in block.ports]
         print()

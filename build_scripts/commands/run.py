@@ -58,6 +58,15 @@ class Run:
     interpolate: Interpolation = "ends"
     """What the inputs did between the rows."""
 
+    def __repr__(self) -> str:
+        rows, inputs, outputs = map(
+            len, (self.result.time, self.result.inputs, self.result.outputs)
+        )
+        return (
+            f"<Run of {self.model_name}: rows={rows}, inputs={inputs}, outputs={outputs}, "
+            f"warnings={len(self.warnings)}>"
+        )
+
     def write(self, target: str | Path | TextIO, progress: Progress | None = None) -> None:
         """Write the CSV to a stream, or to a file, whole or not at all."""
         report = _phase(progress, "Writing", len(self.result.time))

@@ -17,9 +17,9 @@ def fuse(wiring: Wiring, user_code: UserCode | None) -> Declaration:
     """A block with the variables of the system, whose equations are those of all its parts."""
     if wiring.fmu_parts:
         raise InputError(
-            f"System {wiring.name} cannot become one FMU, since its part {wiring.fmu_parts[0]} is "
-            "an FMU already. Run it with `mediafmu run`, or pack it with `mediafmu build --kind "
-            "ssp`."
+            f"System {wiring.name} cannot become one FMU or one Modelica class, since its part "
+            f"{wiring.fmu_parts[0]} is an FMU already. Run it with "
+            "`mediafmu run`, or pack it with `mediafmu build --kind ssp`."
         )
     parts = {path: part for path, part in wiring.parts.items() if isinstance(part, BlockPart)}
     roles = {f"{path}.{x.name}": x.role for path, part in parts.items() for x in part.block.table}

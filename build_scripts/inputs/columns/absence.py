@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..refusals import Cure, MissingColumnsError
 from ..table import Request, Wanted
 from ..values.units import fits
-from .common_names import AIR_INPUTS
+from .common_names import AIR_INPUTS, is_common_name
 from .headings import Heading
 from .matching import candidates, list_columns, offered
 
@@ -24,13 +24,18 @@ def require_columns(headings: Sequence[Heading], request: Request) -> None:
     if request.needs_time:
         message += f" For a constant, give --set {names[0]}=VALUE."
     known = candidates(headings, replace(request, wanted=AIR_INPUTS))
-    taken = {heading for columns in (*found.values(), *known.values()) for heading in columns}
+    used = {heading for columns in found.values() for heading in columns}
+    taken = used.union(*known.values())
     cures: list[Cure] = []
     for wanted in absent:
         # `outdoor.T` may well be meant to get T, but that is for the user to say.
         alike = known.get(wanted.quantity) or [
             one for one in headings if one not in taken and _is_in_its_unit(one, wanted)
         ]
+        # `T_out` is one more name for T, so a column `OAT` is as likely as any other.
+        for air in (x for x in AIR_INPUTS if is_common_name(wanted.quantity, wanted.unit, x)):
+            rivals = [x for x in known[air.name] if x not in alike and x not in used]
+            alike = [*alike, *rivals]
         if len(alike) == 1 and alike[0].key not in (x.text.partition("=")[2] for x in cures):
             cures.append(Cure.map(wanted.name, alike[0].key))
         elif wanted.quantity == "p" and request.is_for_air and wanted.unit == "Pa" and any(taken):

@@ -38,3 +38,10 @@ def test_a_component_shows_its_states_and_ports(mediafmu):
     for row in ("T state K", "T_start parameter K", "inlet.forward.X_w input kg/kg"):
         assert row.split() in rows
     assert ["outlet", "outlet", "Air"] in rows
+
+
+def test_an_fmu_shows_its_variables(mediafmu, fmu):
+    text = mediafmu("list", str(fmu("Air_pTphi"))).stdout
+    rows = [line.split()[:4] for line in text.splitlines()]
+    assert ["T", "input", "K", "293.15"] in rows
+    assert ["h", "output", "J/kg"] in [row[:3] for row in rows]

@@ -140,3 +140,23 @@ def test_start_and_every_on_the_command_line(mediafmu, fmu, table):
     assert times("--start", 10, "--stop", 20, "--every", 5, "--step", 1) == [10, 15, 20]
     rows = table(time=[0, 10, 15, 40], p=[1e5] * 4, T=[300] * 4, phi=[0.5] * 4)
     assert times(rows, "--start", 10, "--every", 10, "--stop", 30) == [10, 15, 20, 30]
+
+
+def test_a_run_prints_as_one_line():
+    done = run(Sum, {"time": np.arange(500), "u": 1}, **ON)
+    assert repr(done) == "<Run of Sum: rows=500, inputs=2, outputs=1, warnings=0>"
+
+
+@pytest.mark.parametrize(
+    ("columns", "hint"),
+    [(["OAT [°C]"], "T_out=OAT"), (["Zone [°C]", "OAT [°C]"], "T_out=COLUMN")],
+)
+def test_a_column_is_offered_only_if_it_has_no_rival(columns, hint):
+    wall = Block(
+        name="Wall",
+        inputs=[Variable("T_out", "K", start=280)],
+        outputs=[Variable("T", "K")],
+        equations=lambda T_out: {"T": T_out},
+    )
+    with pytest.raises(InputError, match=hint):
+        run(wall, {"time": [0, 1]} | dict.fromkeys(columns, 20))
