@@ -59,12 +59,10 @@ class Run:
     """What the inputs did between the rows."""
 
     def __repr__(self) -> str:
-        rows, inputs, outputs = map(
-            len, (self.result.time, self.result.inputs, self.result.outputs)
-        )
+        result = self.result
         return (
-            f"<Run of {self.model_name}: rows={rows}, inputs={inputs}, outputs={outputs}, "
-            f"warnings={len(self.warnings)}>"
+            f"<Run of {self.model_name}: rows={len(result.time)}, inputs={len(result.inputs)}, "
+            f"outputs={len(result.outputs)}, warnings={len(self.warnings)}>"
         )
 
     def write(self, target: str | Path | TextIO, progress: Progress | None = None) -> None:

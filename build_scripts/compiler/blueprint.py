@@ -8,7 +8,7 @@ from operator import or_
 import numpy as np
 
 from fmus import BlockError
-from fmus.declare.table import Entry, Role
+from fmus.declare.table import TIME, Entry, Role
 from fmus.slave.wording import AT_TIME, filled
 from media.limits import StateError, listening
 
@@ -21,6 +21,7 @@ from .solving.events import Events
 from .solving.loops import sort_loops
 from .solving.reference import ReferenceSolver, Untrusted
 from .tracing.graph import bits
+from .tracing.python_text import evaluator
 from .trajectory import Trajectory
 from .unit_slips import check_units
 
@@ -107,8 +108,21 @@ class Blueprint:
             solver = ReferenceSolver(self.events, self.loops, self.dynamics, self.nominals)
             memory = solver.settled(solver.start)
         except Untrusted as cause:
+            if broken := self._broken_at_start():
+                raise BlockError(broken) from None
             raise BlockError(f"{cause} {filled(AT_TIME, 0.0, self.block.start_time)}") from None
         return solver, {v.name: memory[v.name] for v in self.block.arguments}
+
+    def _broken_at_start(self) -> str:
+        """A limit that no unknown is to blame for says more than that there is no solution."""
+        graph, start = self.trace.graph, self.block.start_values() | {TIME: self.block.start_time}
+        unknowns = graph.mask(v.name for v in self.block.unknowns)
+        for check, *nodes in self.trace.checks:
+            if not (check.is_warning or graph.supports[nodes[0]] & unknowns):
+                is_violated, value, limit = evaluator(graph, nodes)(start)
+                if is_violated:
+                    return f"{filled(check.template(), value, limit)}."
+        return ""
 
     @property
     def step(self) -> float:

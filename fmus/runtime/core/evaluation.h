@@ -88,6 +88,17 @@ RARE Fault first_failed_check(Instance *m, double *x, Topics *warnings) {
     return to_blame(model_checks(x, m->work, warnings->words), incomplete);
 }
 
+#if HAS_LOOPS
+/* Beyond their ranges equations can have false solutions, and a jump may lead to one. */
+RARE Fault solve_afresh(Instance *m, Topics *warnings) {
+    double *x = copied_arguments(m);
+    for (int i = N_CONSTANT_LOOPS; i < N_LOOPS; i++) put_at_start(&LOOPS[i], x);
+    *warnings = (Topics){{0}};
+    if (first_failed_check(m, x, warnings) == ALL_CHECKS_PASS) return ALL_CHECKS_PASS;
+    return first_failed_check(m, copied_arguments(m), warnings);
+}
+#endif
+
 /* Computes every result. */
 RARE Fault first_fault(Instance *m, double *x, Topics *warnings) {
     const Fault failed = first_failed_check(m, x, warnings);
@@ -237,6 +248,11 @@ static inline Status validate(Instance *m) {
     if (failed != ALL_CHECKS_PASS && !s->is_co_simulation && put_states_on_limits(m)) {
         failed = first_failed_check(m, copied_arguments(m), &warnings);
     }
+#if HAS_LOOPS
+    if (failed != ALL_CHECKS_PASS && failed < N_CHECKS && CHECKS[failed].needs_unknowns) {
+        failed = solve_afresh(m, &warnings);
+    }
+#endif
     if (failed != ALL_CHECKS_PASS) return excuse_or_report(m, failed);
     if (s->warned_of_kept_outputs) report_kept_outputs(m, false, FOLLOWS_AGAIN);
     m->fresh = BIT(PARAMETER_STAGE) | BIT(CHECK_STAGE);

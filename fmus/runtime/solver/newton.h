@@ -95,13 +95,17 @@ RARE bool iterate_from_elsewhere(Newton *n, int number, double *x) {
     return false;
 }
 
+static inline void put_at_start(const Loop *loop, double *x) {
+    memcpy(x + loop->first, LOOP_STARTS + loop->rows, sizeof(double) * (size_t)loop->size);
+}
+
 /* A loop that has no solution keeps its guess. */
 static Fault solve_some(Newton *n, double *x, int first, int end) {
     for (int number = first; number < end; number++) {
         const Loop *loop = &LOOPS[number];
         const size_t bytes = sizeof(double) * (size_t)loop->size;
         /* So that a constant depends on the parameters, and not on what they were before. */
-        if (number < N_CONSTANT_LOOPS) memcpy(x + loop->first, LOOP_STARTS + loop->rows, bytes);
+        if (number < N_CONSTANT_LOOPS) put_at_start(loop, x);
         memcpy(n->guess, x + loop->first, bytes);
         if (!iterate(n, number, x, true) && !iterate_from_elsewhere(n, number, x)) {
             memcpy(x + loop->first, n->guess, bytes);

@@ -1,5 +1,6 @@
 """Blocks with unknowns, whose solutions are known."""
 
+from media.limits import reject
 from media.ops import atan, exp, log, sin, sqrt, where
 from mediafmu import Block, Variable
 
@@ -93,4 +94,18 @@ Wave = Block(
     discrete=[number("above", False), number("since", 0.0)],
     unknowns=[number("y", 1.0)],
     equations=wave,
+)
+
+
+def two_roots(u, x):
+    """The roots are u and u - 10, and the lower is out of range."""
+    reject(x < u - 5, "x", x, "", "is below {limit}", u - 5)
+    return {"res_x": (x - u) * (x - u + 10)}
+
+
+TwoRoots = Block(
+    name="TwoRoots",
+    inputs=[number("u", 0.0, min=-50.0, max=50.0)],
+    unknowns=[number("x", 100.0)],
+    equations=two_roots,
 )

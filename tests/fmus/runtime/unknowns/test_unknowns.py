@@ -168,3 +168,20 @@ def test_a_part_keeps_its_unknowns():
 def test_check_proves_an_fmu_with_unknowns(fmu):
     report = check(fmu(f"{PROBLEMS}:Relay", "fmi3"))
     assert not report.faults()
+
+
+@both_interfaces
+def test_a_jump_to_a_solution_out_of_range_starts_afresh(started, interface):
+    roots = started("TwoRoots", "fmi2", interface)
+    for time, u in enumerate((0, 20, -20, 30)):
+        roots.set({"u": u})
+        assert roots["x"] == pytest.approx(u)
+        roots.step(time, time + 1)
+        assert roots["x"] == pytest.approx(u)
+
+
+@pytest.mark.filterwarnings("ignore::media.StateWarning")
+def test_a_broken_limit_is_named_in_place_of_the_solution_that_it_prevents(tmp_path):
+    heater = System(name="S", parts={"r": "Water_radiator"}, settings={"r.T_a_nominal": 300})
+    with pytest.raises(InputError, match="r: T_a_nominal = 300 K must be above T_b_nominal"):
+        build(heater, tmp_path, kinds=["fmi2"], platforms=["native"])
