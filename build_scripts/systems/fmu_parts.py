@@ -1,7 +1,9 @@
 """An FMU as a part, read from its model description."""
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -69,13 +71,16 @@ def defined_unit(name: str, base: Mapping[str, Any] | None) -> Unit | None:
     named = None
     with suppress(UnitError):
         named = parse_unit(name) if name else None
-    if base is None:
+    # OpenModelica defines degC and degF with no zero point, so their names count.
+    if base is None or (named and named.offset):
         return named
     exponents = tuple(int(base.get(unit) or 0) for unit in BASE_UNITS)
     factor, offset = (Fraction(str(base.get(key, x))) for key, x in (("factor", 1), ("offset", 0)))
     if not factor:
         raise ValueError(f"the unit {name} has the factor 0")
     defined = Unit(exponents, factor, offset)
+    if named and replace(named, factor=factor) == defined and math.isclose(named.factor, factor):
+        return named  # of which the definition is a rounding, as for kg/h
     # Some tools write an empty definition for a unit that they do not know.
     return (named or defined) if defined == Unit() else defined
 

@@ -102,6 +102,8 @@ VARIABLES = {
 }
 UNITS = """<UnitDefinitions>
 <Unit name="Celsius"><BaseUnit K="1" offset="273.15"/></Unit>
+<Unit name="degC"><BaseUnit K="1"/></Unit>
+<Unit name="kg/h"><BaseUnit kg="1" s="-1" factor="0.0002777777777777778"/></Unit>
 <Unit name="horsepower"><BaseUnit kg="1" m="2" s="-3" factor="735.5"/></Unit>
 </UnitDefinitions>"""
 

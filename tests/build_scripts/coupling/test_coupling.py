@@ -198,6 +198,18 @@ def test_units_follow_the_definitions_in_the_fmus(lag, table):
         run(plant({"a": a, "b": a}, [("a.y", "b.u")]), stop=1)
 
 
+def test_units_as_openmodelica_defines_them(lag, table):
+    """Its degC has no zero point, and its kg/h is rounded."""
+    system = System(
+        name="Plant",
+        parts={"a": lag(units={"u": "degC", "y": "kg/h"}), "b": lag(units={"v": "K"}), "c": "Lag"},
+        connections=[("T", "b.v"), ("T", "a.u"), ("a.y", "c.u")],
+        settings={"c.y_start": "1 kg/s", "a.v": 0, "b.u": 0},
+    )
+    outputs = run(system, table(time=[0], T=[283.15])).result.outputs
+    assert (outputs["a.y"][0], outputs["c.y"][0]) == pytest.approx((10, 3600))
+
+
 def test_a_zone_of_the_buildings_library_connects_by_its_ports(lag, table):
     port = {"m_flow": ("input", 0), "forward.X_w": ("input", 0), "backward.X_w": ("output", None)}
     zone = lag(
