@@ -47,7 +47,10 @@ class PumpCurve:
     """A monotone cubic through the points at full speed, carried on along its end segments."""
 
     def __init__(self, V_flow: Sequence[float], dp: Sequence[float]) -> None:
-        V_flow, dp = [float(x) for x in V_flow], [float(x) for x in dp]
+        try:
+            V_flow, dp = [float(x) for x in V_flow], [float(x) for x in dp]
+        except (TypeError, ValueError):
+            raise ValueError("V_flow and dp must be lists of numbers, in m3/s and Pa.") from None
         if len(V_flow) != len(dp) or len(dp) < 2:
             raise ValueError(
                 f"A curve needs as many values of V_flow as of dp, and at least two. It has "

@@ -80,6 +80,7 @@ def _outputs(headings: list[Heading], mapping: dict[str, str]) -> dict[str, Quan
     outputs: dict[str, Quantity] = {}
     for heading in headings:
         own, written = _name_and_unit(heading)
+        own = own.replace("ß", "ss")  # which has no accent to drop
         name, unit = named.get(heading, (identifier(own, f"column{heading.index + 1}"), None))
         while heading not in named and (name in (*mapping, TIME) or keyword.iskeyword(name)):
             name += "_"

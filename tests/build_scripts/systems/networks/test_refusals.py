@@ -131,6 +131,7 @@ def test_a_users_own_component_is_understood_too():
         ("Water_curve_pump", {"dp": [1, 0]}, "needs both V_flow"),
         ("Water_curve_pump", {"V_flow": [0, 1], "dp": [1, 2]}, "dp goes from 1 to 2"),
         ("Water_curve_pump", {"V_flow": [0, 1], "dp": [3, 2, 1]}, "It has 2 and 3"),
+        ("Water_curve_pump", {"V_flow": 1, "dp": 2}, "must be lists of numbers"),
         ("Water_heat_pump", {"medium2": "Brine"}, "medium2 must be one of Air"),
     ],
 )
