@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..limits import check_positive
 from ..ops import Real, fabs, log, maximum, minimum, polynomial, where
-from ..ops.tables import Table
+from ..ops.tables import Table, cubic_rows
 
 TURBULENT_IN_A_PIPE = 0.3
 TURBULENT_IN_A_VALVE = 0.02
@@ -38,7 +38,8 @@ def equal_percentage_opening(y: Real, leakage: Real, R: Real) -> Real:
     low, high = 0.5 * _NEARLY_CLOSED, 1.5 * _NEARLY_CLOSED
     slope = (R ** (_NEARLY_CLOSED - 1.0) - leakage) / _NEARLY_CLOSED
     at_high = R ** (high - 1.0)
-    cubic = _cubic(low, high, leakage + low * slope, at_high, slope, at_high * log(R))
+    values, slopes = (leakage + low * slope, at_high), (slope, at_high * log(R))
+    ((_, *cubic),) = cubic_rows((low, high), values, slopes)
     nearly_closed = where(y < low, leakage + y * slope, polynomial(y - low, cubic))
     return where(y > high, R ** (y - 1.0), nearly_closed)
 
@@ -70,10 +71,9 @@ class PumpCurve:
         inner = [2.0 * a * b / (a + b) if a * b else 0.0 for a, b in pairwise(chords)]
         slopes = [chords[0], *inner, chords[-1]]
         before = V_flow[0] - V_flow[-1]
-        rows = [(before, dp[0] - V_flow[-1] * slopes[0], slopes[0], 0.0, 0.0)]
-        for x, y, ends in zip(pairwise(V_flow), pairwise(dp), pairwise(slopes), strict=True):
-            rows.append((x[0], *_cubic(*x, *y, *ends)))
-        self._table = Table([*rows, (*points[-1], slopes[-1], 0.0, 0.0)], math.inf)
+        first = (before, dp[0] - V_flow[-1] * slopes[0], slopes[0], 0.0, 0.0)
+        last = (*points[-1], slopes[-1], 0.0, 0.0)
+        self._table = Table([first, *cubic_rows(V_flow, dp, slopes), last], math.inf)
         V_max, dp_max = V_flow[-1] - dp[-1] / chords[-1], dp[0] - V_flow[0] * chords[0]
         self._resistance = _RESISTANCE_AT_REST * dp_max / V_max
 
@@ -93,13 +93,3 @@ def pump_power(V_flow: Real, dp: Real, efficiency: Real) -> Real:
 def within_stroke(y: Real) -> Real:
     """A solver may leave a controller's signal a little beyond 0 or 1."""
     return minimum(maximum(y, 0.0), 1.0)
-
-
-def _cubic(
-    x0: Real, x1: Real, y0: Real, y1: Real, slope0: Real, slope1: Real
-) -> tuple[Real, Real, Real, Real]:
-    """The coefficients, in x - x0, of the cubic with these values and slopes at its ends."""
-    width = x1 - x0
-    chord = (y1 - y0) / width
-    bend, twist = 3.0 * chord - 2.0 * slope0 - slope1, slope0 + slope1 - 2.0 * chord
-    return y0, slope0, bend / width, twist / (width * width)

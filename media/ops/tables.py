@@ -45,15 +45,10 @@ class Table:
             )
         for i, (a, b) in enumerate(pairwise(xs), 1):
             reject(b <= a, f"xs[{i}]", b, "", "must be above the one before it, {limit}", a)
-        widths = [b - a for a, b in pairwise(xs)]
-        chords = [(b - a) / width for (a, b), width in zip(pairwise(ys), widths, strict=True)]
+        pieces = zip(pairwise(xs), pairwise(ys), strict=True)
+        chords = [(y1 - y0) / (x1 - x0) for (x0, x1), (y0, y1) in pieces]
         slopes = [_limited(_slope(xs, ys, i), chords, i) for i in range(len(xs))]
-        pieces = zip(xs, ys, pairwise(slopes), chords, widths, strict=False)
-        rows = [
-            (x, y, m, (3.0 * chord - 2.0 * m - n) / w, (m + n - 2.0 * chord) / (w * w))
-            for x, y, (m, n), chord, w in pieces
-        ]
-        return cls(rows, xs[-1])
+        return cls(cubic_rows(xs, ys, slopes), xs[-1])
 
     def __call__(self, x: Real) -> Real:
         """The value of a table that `through` made."""
@@ -79,6 +74,19 @@ class Table:
         is_lower = x < upper[0][0]
         pairs = zip(self._chosen(x, lower), self._chosen(x, upper), strict=True)
         return [where(is_lower, a, b) for a, b in pairs]
+
+
+def cubic_rows(
+    xs: Sequence[Real], ys: Sequence[Real], slopes: Sequence[Real]
+) -> list[tuple[Real, ...]]:
+    """For each interval: its start, and the cubic from there that has these values and slopes."""
+    rows: list[tuple[Real, ...]] = []
+    for (x0, x1), (y0, y1), (m, n) in zip(*map(pairwise, (xs, ys, slopes)), strict=True):
+        width = x1 - x0
+        chord = (y1 - y0) / width
+        bend, twist = 3.0 * chord - 2.0 * m - n, m + n - 2.0 * chord
+        rows.append((x0, y0, m, bend / width, twist / (width * width)))
+    return rows
 
 
 @lru_cache(maxsize=64)
