@@ -25,6 +25,9 @@ _MOST_OF_A_KIND = 500
 # saturation. This limit is only there to catch a value in per cent.
 _PHI_MAX = 1.5
 
+TWO_PORTS = ("inlet", "outlet")
+
+given_flow = Quantity("m_flow", "kg/s", "Mass flow out of the outlet", start=0.0, nominal=1.0)
 m_flow_small = Quantity(
     "m_flow_small", "kg/s", "Flow below which the component fades out", start=M_FLOW_SMALL, min=0.0
 )
@@ -110,12 +113,10 @@ class Fluid:
     def at_pressure(
         self, medium: Any, knowns: Values, stream: str, p_from: Real, p_to: Real
     ) -> Any:
-        """The state of an entering stream at another pressure, and the same enthalpy."""
+        """As `moved`, but with no inversion for a medium whose enthalpy ignores the pressure."""
         if not self._enthalpy_needs_pressure:
             return entering(medium, knowns, stream, p_to)
-        state = entering(medium, knowns, stream, p_from)
-        h = medium.specific_enthalpy(state)
-        return medium.set_state_phX(p_to, h, *medium.mass_fraction(state))
+        return moved(medium, knowns, stream, p_from, p_to)
 
     @cached_property
     def _enthalpy_needs_pressure(self) -> bool:
@@ -170,6 +171,13 @@ class Fluid:
 def entering(medium: Medium[Any], knowns: Values, stream: str, p: Real) -> Any:
     """The state of a stream such as `inlet.forward`."""
     return medium.set_state_pTX(p, knowns[f"{stream}.T"], knowns.get(f"{stream}.X_w"))
+
+
+def moved(medium: Medium[Any], knowns: Values, stream: str, p_from: Real, p_to: Real) -> Any:
+    """The state of an entering stream at another pressure, and the same enthalpy."""
+    state = entering(medium, knowns, stream, p_from)
+    h = medium.specific_enthalpy(state)
+    return medium.set_state_phX(p_to, h, *medium.mass_fraction(state))
 
 
 def leaving(medium: Medium[Any], stream: str, state: State) -> dict[str, Real]:

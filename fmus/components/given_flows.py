@@ -5,7 +5,6 @@ from typing import Any
 from media.limits import warn
 from media.mixing import merge
 from media.ops import Real, fabs, maximum
-from media.quantities import Quantity
 
 from ..declare.block import Block
 from .fluid import (
@@ -15,11 +14,11 @@ from .fluid import (
     entering,
     flowing_state,
     fraction,
+    given_flow,
     leaving,
     m_flow_small,
+    moved,
 )
-
-_m_flow = Quantity("m_flow", "kg/s", "Mass flow out of the outlet", start=0.0, nominal=1.0)
 
 
 def source(fluid: Fluid) -> Block:
@@ -31,7 +30,7 @@ def source(fluid: Fluid) -> Block:
         "Source of a given flow and state",
         ["outlet"],
         equations,
-        inputs=[_m_flow, *fluid.state_inputs],
+        inputs=[given_flow, *fluid.state_inputs],
     )
 
 
@@ -39,18 +38,13 @@ def mover(fluid: Fluid) -> Block:
     """A fan or pump. Its outlet's flow and pressure ignore the inlet's, which opens the loop."""
 
     def equations(medium: Any, knowns: Values) -> Values:
-        def moved(stream: str, p_from: Real, p_to: Real) -> Any:
-            state = entering(medium, knowns, stream, p_from)
-            h = medium.specific_enthalpy(state)
-            return medium.set_state_phX(p_to, h, *medium.mass_fraction(state))
-
         m_flow, p_in, p_out = knowns["m_flow"], knowns["inlet.p"], knowns["p"]
         makeup = m_flow - knowns["inlet.m_flow"]
         reason = "is the difference between m_flow and what arrives at the inlet; make them equal"
         is_open = fabs(makeup) > 1e-6 * (fabs(m_flow) + 1.0)
         warn(is_open, "m_flow_makeup", makeup, "kg/s", reason, 0.0)
-        forward = moved("inlet.forward", p_in, p_out)
-        backward = moved("outlet.backward", p_out, p_in)
+        forward = moved(medium, knowns, "inlet.forward", p_in, p_out)
+        backward = moved(medium, knowns, "outlet.backward", p_out, p_in)
         check_stream(medium, m_flow, flowing_state(m_flow, forward, backward))
         return {
             **_sent(medium, "outlet", m_flow, forward),
@@ -64,9 +58,9 @@ def mover(fluid: Fluid) -> Block:
         f"{kind.capitalize()} that sets the flow and the pressure of a closed circuit",
         ("inlet", "outlet"),
         equations,
-        inputs=[_m_flow, fluid.p.but(description="Absolute pressure at the outlet")],
+        inputs=[given_flow, fluid.p.but(description="Absolute pressure at the outlet")],
         outputs=[
-            _m_flow.but(
+            given_flow.but(
                 name="m_flow_makeup", description="m_flow less the inlet's flow", start=None
             )
         ],

@@ -15,6 +15,7 @@ from media.quantities import Quantity
 from ..declare.block import Block
 from ..library.properties import MediumClass
 from .fluid import (
+    TWO_PORTS,
     Fluid,
     Values,
     both_entering,
@@ -28,7 +29,6 @@ from .fluid import (
     surroundings,
 )
 
-_PORTS = ("inlet", "outlet")
 _T_amb = surroundings("T_amb", "Temperature around it")
 
 
@@ -48,7 +48,7 @@ def boiler(fluid: Fluid) -> Block:
     return fluid.block(
         "boiler",
         "Boiler of constant efficiency",
-        _PORTS,
+        TWO_PORTS,
         equations,
         states=[fluid.T],
         inputs=[signal("Load, from 0 to 1", 0.0), _T_amb],
@@ -77,7 +77,7 @@ def radiator(fluid: Fluid, elements: int = 5) -> Block:
     return fluid.block(
         "radiator",
         "Radiator after EN 442-2",
-        _PORTS,
+        TWO_PORTS,
         equations,
         states=layers.states,
         unknowns=[UA.but(start=1.0)],
@@ -118,7 +118,7 @@ def tank(fluid: Fluid, layers: int = 10) -> Block:
     return fluid.block(
         "tank",
         "Stratified tank, with the inlet at its top",
-        _PORTS,
+        TWO_PORTS,
         equations,
         states=stack.states,
         inputs=[_T_amb],

@@ -13,6 +13,7 @@ from media.quantities import Quantity
 from ..declare.block import Block
 from ..declare.ports import Inlet, Outlet, Port
 from .fluid import (
+    TWO_PORTS,
     Fluid,
     Values,
     check_stream,
@@ -20,13 +21,13 @@ from .fluid import (
     flowing,
     flowing_state,
     fraction,
+    given_flow,
     heat_flow,
     leaving,
     m_flow_small,
     signal,
 )
 
-_PORTS = ("inlet", "outlet")
 _THINNEST_AIR = 1e3  # Pa
 _leakage = fraction("leakage", "Flow when closed, as a share of that when open", 1e-4)
 _R = Quantity("R", "1", "Rangeability of the equal-percentage curve", start=50.0, min=2.0)
@@ -58,7 +59,7 @@ def resistance(fluid: Fluid) -> Block:
     return fluid.block(
         "resistance",
         f"{'Duct or filter' if fluid.is_air else 'Pipe or fitting'} with a pressure drop",
-        _PORTS,
+        TWO_PORTS,
         equations,
         parameters=_nominal(fluid),
         outputs=[_dp],
@@ -80,7 +81,7 @@ def valve(fluid: Fluid) -> Block:
     return fluid.block(
         kind,
         f"Two-way {kind}",
-        _PORTS,
+        TWO_PORTS,
         equations,
         inputs=[signal("Position, from 0 for closed to 1 for open", 1.0)],
         parameters=[*_nominal(fluid), _leakage, _R, linear],
@@ -136,8 +137,7 @@ def flow_pump(fluid: Fluid) -> Block:
         Inlet("inlet", fluid.medium_class, turned=("m_flow",)),
         Outlet("outlet", fluid.medium_class, turned=("p",)),
     ]
-    m_flow = Quantity("m_flow", "kg/s", "Mass flow out of the outlet", start=0.0, nominal=1.0)
-    return _pump(fluid, "flow", "with a given mass flow", ports, equations, m_flow)
+    return _pump(fluid, "flow", "with a given mass flow", ports, equations, given_flow)
 
 
 def curve_pump(
@@ -157,7 +157,7 @@ def curve_pump(
         return results | {"outlet.m_flow": m_flow, "outlet.p": knowns["inlet.p"] + results["dp"]}
 
     speed = signal("Speed, as a share of that of the curve", 1.0).but(max=2.0)
-    return _pump(fluid, "curve", "whose flow follows from its curve", _PORTS, equations, speed)
+    return _pump(fluid, "curve", "whose flow follows from its curve", TWO_PORTS, equations, speed)
 
 
 def _nominal(fluid: Fluid) -> list[Quantity]:

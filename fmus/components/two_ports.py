@@ -13,6 +13,7 @@ from media.quantities import Quantity
 from ..declare.block import Block
 from ..declare.ports import Inlet, Outlet, Port
 from .fluid import (
+    TWO_PORTS,
     Fluid,
     Values,
     both_entering,
@@ -32,13 +33,12 @@ from .fluid import (
     water_flow,
 )
 
-_PORTS = ("inlet", "outlet")
 _NEGLIGIBLE_HEAT = 1e-3  # W
 
 
 def volume(fluid: Fluid, ports: int | None = None) -> Block:
     """With `ports`, those are `port1` and so on. The last gives what the others take in."""
-    declared = fluid.ports(*_PORTS) if ports is None else _numbered(fluid, count("ports", ports))
+    declared = fluid.ports(*TWO_PORTS) if ports is None else _numbered(fluid, count("ports", ports))
     *inlets, last = (port.name for port in declared)
 
     def equations(medium: Any, knowns: Values) -> Values:
@@ -106,7 +106,7 @@ def heater(fluid: Fluid) -> Block:
     return fluid.block(
         "heater",
         "Heater or cooler with a given heat flow",
-        _PORTS,
+        TWO_PORTS,
         equations,
         inputs=[heat_flow("Q_flow", "Heat added", start=0.0)],
         parameters=[m_flow_small],
@@ -129,7 +129,7 @@ def humidifier(fluid: Fluid) -> Block:
     return fluid.block(
         "humidifier",
         "Spray or steam humidifier that stops at saturation",
-        _PORTS,
+        TWO_PORTS,
         equations,
         inputs=[water_flow("mWat_flow", "Water supplied", start=0.0, min=0.0)],
         parameters=[h_water, m_flow_small],
@@ -145,7 +145,7 @@ def cooling_coil(fluid: Fluid) -> Block:
     return fluid.block(
         "cooling_coil",
         "Cooling and dehumidifying coil with a bypass factor",
-        _PORTS,
+        TWO_PORTS,
         equations,
         inputs=[fluid.T.but(name="T_surface", description="Temperature of the coil's surface")],
         parameters=[
