@@ -165,6 +165,11 @@ class Wiring:
         self.port_pins |= {f"{name}.{n}": x for n, x in inner.port_pins.items()}
         self.taken |= {f"{name}.{n}": f"{name}.{x}" for n, x in inner.taken.items()}
 
+    def add_undeclared(self, name: str, path: str, part: Part) -> None:
+        """Take in a part that the system needs, and that is none of its `children`."""
+        self.add(name, Wiring.of_part(path, part))
+        del self.children[name]
+
     def connect(self, left: str, right: str) -> None:
         """Join two ports or two variables. A name with no part becomes the system's own."""
         own = [name for name in (left, right) if self._is_own(name)]

@@ -76,8 +76,7 @@ def join_at_point(
         if prefix + (x := f"point{n}") not in wiring.parts and x not in wiring.children
     )
     path, members = prefix + label, [wiring.port_pins[name] for name in inner]
-    wiring.add(label, Wiring.of_part(path, part))
-    del wiring.children[label]
+    wiring.add_undeclared(label, path, part)
     for name, mirror in zip([*inner, *own], mirrors, strict=True):
         if name in own:
             members.append(Pin(path, mirror.name))

@@ -79,8 +79,7 @@ def add_unknowns(wiring: Wiring) -> None:
         equations=equations,
     )
     path = _fresh("solved", {*wiring.children, *wiring.variables})
-    wiring.add(path, Wiring.of_part(path, SolvedPart(Declaration(block, []))))
-    del wiring.children[path]
+    wiring.add_undeclared(path, path, SolvedPart(Declaration(block, [])))
     for pin, name in names.items():
         for target in feeds.get(pin, [pin]):
             scale = wiring.links[target].scale if target in wiring.links else SAME
